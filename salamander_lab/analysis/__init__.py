@@ -1,0 +1,1 @@
+"""Numbers only: nothing here draws, and nothing here knows a paper."""

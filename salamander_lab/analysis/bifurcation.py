@@ -1,0 +1,186 @@
+"""Bifurcation diagrams: every branch of equilibria within the bounds, with its special points."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from .. import inputs
+from ..compiled import Array
+from ..errors import ModelError
+from ..model import Model, check_model
+from ..progress import progress
+from ..tables import show
+from . import indicators
+from .continuation import Continuation, Special
+from .diagram import Branch, Diagram, Point
+from .newton import roots, sign_changes, spread
+from .steady import Steady
+from .tracing import Node, Stretch, distance, parameter_scale
+
+MOST_BRANCHES = 64
+_MOST_FAILURES = 6
+_SAME = 2e-5  # in stretched coordinates
+_WHY = {
+    "stuck": "the equations may be undefined or not smooth there",
+    "budget": "it ran out of steps. Narrow the range or the bounds",
+}
+
+
+def bifurcations(model: Model, parameter: str, range: Any = None, *, period: int = 1) -> Diagram:
+    """The diagram for `parameter` over `range`, which by default is its slider's.
+
+    For a map, `period` follows the points of cycles of that period as well.
+    """
+    check_model(model)
+    parameter, span = model.varied(parameter, range)
+    if inputs.whole_number(period, "the period", 1, 16) > 1 and not model.discrete:
+        raise ModelError("Only a map has cycles of a whole period. For a flow, see diagram.cycles.")
+    system = Steady(model, parameter, period=int(period))
+    box = np.column_stack([model.box(), span])
+    with np.errstate(all="ignore"), progress(f"Following branches in {parameter}") as report:
+        seeds = _seeds(system, box)
+        engine = Continuation(system, stretch_for(model, seeds, span), box)
+        queue, notes = _regular(engine, seeds)
+        curves: list[tuple[Array, Array]] = []
+        branches: list[Branch] = []
+        specials: list[Special] = []
+        failures = 0
+        while len(queue) and len(curves) < MOST_BRANCHES and failures < _MOST_FAILURES:
+            report(f"{len(branches)} so far")
+            first, queue = engine.tracer.begin(queue[0]), queue[1:]
+            if first is None:
+                continue
+            nodes, stops = engine.tracer.curve(first)
+            failures += any(stops) + (_MOST_FAILURES // 2) * ("budget" in stops)
+            if len(nodes) < 2:
+                continue
+            curves.append(engine.refined(nodes))
+            found = engine.special_points(*curves[-1])
+            branches += _branches(engine, *curves[-1], found, stops, box)
+            queue = queue[distance(queue, *curves[-1]) > _SAME]
+            for _, (kind, node) in found:
+                if _counts(engine, node, span) and not _among(specials, kind, node, _SAME):
+                    specials.append((kind, node))
+                    for z in engine.departures(node) if kind == "branch" else []:
+                        new = all(distance(z[None], *curve)[0] > _SAME for curve in curves)
+                        if new and engine.tracer.outside(z) < 1e-12:
+                            queue = np.vstack([queue, z])
+        # One arm of a pitchfork turns back at the branch point, and that is no fold.
+        points = [
+            _point(engine, kind, node)
+            for kind, node in specials
+            if not (kind == "fold" and _among(specials, "branch", node, 2e-4))
+        ]
+    if len(queue):
+        notes.append("There are more branches than could be followed. Narrow the range or bounds.")
+    if not branches and not notes:
+        notes.append("No equilibrium was found within the bounds. If you expect one, widen them.")
+    branches.sort(key=lambda b: (len(b.present), *np.float32(b.x.mean(0))))
+    points.sort(key=lambda p: (np.float32(p.value), p.kind, *np.float32([*p.state.values()])))
+    return Diagram(model, parameter, span, branches, points, notes)
+
+
+def stretch_for(model: Model, seeds: Array, *spans: inputs.Range) -> Stretch:
+    """Coordinates that are linear below the size of the smaller equilibria."""
+    sizes = []
+    for x, width in zip(np.abs(seeds), np.ptp(model.box(window=True), axis=0), strict=False):
+        x = np.sort(x[x > 1e-12 * width])
+        small, typical = (x[len(x) // 10], x[len(x) // 2]) if len(x) else (width, width)
+        sizes.append(min(max(small, typical / 1000), typical / 4, width / 10))
+    scales = [(size, 0.5) for size in sizes] + [parameter_scale(*span) for span in spans]
+    return Stretch(*np.array(scales).T)
+
+
+def _seeds(system: Steady, box: Array) -> Array:
+    """Equilibria at many values of the parameter, and on the branches nearest to other points."""
+    model, n, span = system.model, system.n, box[:, -1]
+    window = model.box(window=True)
+    count = 250 * (min(n, 6) + 1)
+    scale = Stretch(*np.array(parameter_scale(*span)))
+    shares = (0.5 + np.arange(count) * (math.sqrt(2) - 1)) % 1
+    values = np.where(np.arange(count) % 5, scale.y(np.interp(shares, (0, 1), scale.z(span))), np.interp(shares, (0, 1), span))
+    starts = [np.vstack([spread(box[:, :n], window, count), values])]
+    for value in values[:3]:
+        fixed = Steady(model.with_parameters({system.free[0]: value}), period=system.period)
+        cells = sign_changes(fixed, box[:, :n], window)
+        starts.append(np.vstack([cells, np.full(cells.shape[1], value)]))
+    # With the parameter free, Newton's method finds loops too small for any one value to hit.
+    loops = roots(system, starts[0][:, ::7], box, move_parameters=True)
+    return np.hstack([roots(system, np.hstack(starts), box), loops])
+
+
+def _regular(engine: Continuation, seeds: Array) -> tuple[Array, list[str]]:
+    """The seeds from which a branch can be followed, stretched, and a note about the others."""
+    J = engine.system(seeds)[1] * engine.stretch.slope(seeds.T)[:, None]
+    J = np.nan_to_num(J / np.linalg.norm(J, axis=2, keepdims=True))
+    regular = np.abs(np.linalg.det(J @ J.transpose(0, 2, 1))) > 1e-14
+    if not regular.all():
+        regular[~regular] = np.linalg.svd(J[~regular], compute_uv=False)[:, -1] > 1e-11
+    notes = []
+    if len(np.unique(seeds[-1, ~regular].astype(np.float32))) > 8:
+        state = show(engine.system.model.named(seeds[:-1, ~regular][:, 0]))
+        notes.append(
+            f"Equilibria such as {state} are left out, because they are not isolated or their "
+            "Jacobian is singular or undefined. If a total is conserved, eliminate one state."
+        )
+    z = engine.stretch.z(seeds.T[regular])
+    return z[np.argsort(np.count_nonzero(z, axis=1), kind="stable")], notes
+
+
+def _counts(engine: Continuation, node: Node, span: inputs.Range) -> bool:
+    """Whether a point is in the box. A range that ends at zero only switches a term off there."""
+    switched_off = 0 in span and abs(node.z[-1]) < 1e-7
+    return bool(engine.tracer.outside(node.z) < 1e-7 and not switched_off)
+
+
+def _among(specials: list[Special], kind: str, node: Node, reach: float) -> bool:
+    return any(k == kind and math.dist(other.z, node.z) < reach for k, other in specials)
+
+
+def _point(engine: Continuation, kind: str, node: Node) -> Point:
+    system = engine.system
+    z = np.where(np.abs(node.z) < (1e-7 if kind == "branch" else 1e-10), 0.0, node.z)
+    y, values = engine.stretch.y(z), engine.eigenvalues(z)
+    period = criticality = None
+    if kind in ("hopf", "neimark_sacker") and (value := indicators.oscillating(system, values)):
+        period = 2 * math.pi / value.imag
+        if kind == "hopf":
+            criticality = indicators.criticality(system, y, value, engine.stretch.slope(y)[:-1] / 2)
+        else:
+            period = system.period * 2 * math.pi / float(np.angle(value))
+    return Point(kind, float(y[-1]), system.model.named(y[:-1]), values, period, criticality)
+
+
+def _branches(
+    engine: Continuation, z: Array, tangents: Array, found: list[tuple[int, Special]], stops: list[str], box: Array
+) -> list[Branch]:
+    """The parts of a curve inside the box, with its special points among their samples."""
+    system, tracer = engine.system, engine.tracer
+    extra = [(i, node.z) for i, (_, node) in found]
+    beyond = tracer.outside(z) > 1e-9
+    for i in np.flatnonzero(np.diff(beyond)):
+        ends = Node(z[i], tangents[i]), Node(z[i + 1], tangents[i + 1])
+        if edge := tracer.locate(*ends, lambda z, _: float(tracer.outside(z)) - 1e-12):
+            extra.append((i, edge.z))
+    order = [*range(len(z)), *(i + min(math.dist(p, z[i]) / math.dist(z[i + 1], z[i]), 0.999) for i, p in extra)]
+    z = np.vstack([z, *(p for _, p in extra)])[np.argsort(order, kind="stable")]
+    z = z[np.r_[True, np.abs(np.diff(z, axis=0)).max(1) > 1e-9]]
+    z[np.abs(z) < 1e-11] = 0
+    # At a special point itself stability is undecided, so each stretch goes by both its ends.
+    rates = indicators.growth_rates(system, engine.eigenvalues(z))[:, -1]
+    stable = np.append(rates[:-1] + rates[1:] < 0, rates[-2:].sum() < 0)
+    y = np.clip(engine.stretch.y(z), *box)
+    inside = np.flatnonzero(tracer.outside(z) <= 1e-9)
+    parts = []
+    for part in np.split(inside, np.flatnonzero(np.diff(inside) > 1) + 1):
+        if len(part) > 1:
+            message = " ".join(
+                f"A branch could not be followed past {system.free[0]} = {y[end, -1]:.6g}, "
+                f"{show(system.model.named(y[end, :-1]))}: {_WHY[stop]}."
+                for end, stop in zip((0, len(z) - 1), stops, strict=True)
+                if stop and end in part
+            )
+            flags = np.append(stable[part[:-1]], stable[part[-2]])
+            parts.append(Branch(system.model, system.free[0], y[part, -1], y[part, :-1], flags, message))
+    return parts

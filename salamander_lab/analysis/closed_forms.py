@@ -1,0 +1,117 @@
+"""Formulas for equilibria, from sympy, under a time limit."""
+
+import itertools
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import sympy as sp
+
+from .. import inputs
+from ..model import Model, check_model
+
+Formula = dict[str, sp.Expr]
+
+
+class _OutOfTime(BaseException):
+    """Not an Exception, because sympy catches those."""
+
+
+class ClosedForms(list[Formula]):
+    """A list of equilibria, each a dictionary of formulas. `note` says what may be missing."""
+
+    note = ""
+
+    def __repr__(self) -> str:
+        lines = [", ".join(f"{name} = {value}" for name, value in row.items()) for row in self]
+        return "\n".join([*lines, self.note]).strip()
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(repr(self))
+
+    def _repr_markdown_(self) -> str:
+        lines = [
+            r",\quad ".join(f"{sp.latex(sp.Symbol(k))} = {sp.latex(v)}" for k, v in row.items())
+            for row in self
+        ]
+        items = [rf"{i}. $\displaystyle {line}$" for i, line in enumerate(lines, 1)]
+        return "\n\n".join([*items, self.note])
+
+
+def closed_forms(model: Model, seconds: float = 4) -> ClosedForms:
+    """Equilibria as formulas in the parameters, whether or not they lie within the bounds.
+
+    Each equation is factored, and each choice of one factor an equation is solved.
+    """
+    check_model(model)
+    model.require_autonomous("equilibria")
+    end = time.monotonic() + inputs.number(seconds, "seconds")
+    states = [sp.Symbol(name) for name in model.states]
+    found, complete = ClosedForms(), False
+    origin = dict.fromkeys(model.states, sp.S.Zero)
+    if all(f.xreplace(dict.fromkeys(states, sp.S.Zero)) == 0 for f in model.equations.values()):
+        found.append(origin)
+    with _until(end):
+        factors = [
+            _factors(f - x if model.discrete else f, states)
+            for x, f in zip(states, model.equations.values(), strict=True)
+        ]
+        for choice in sorted(itertools.product(*factors), key=lambda c: sum(map(sp.count_ops, c))):
+            for formula in _solve(choice, states, model):
+                if formula not in found:
+                    found.append(formula)
+        complete = True
+    found.sort(key=lambda row: [sum(v != 0 for v in row.values()), *(v == 0 for v in row.values())])
+    if not complete:
+        found.note = (
+            f"sympy found no formula for {'the other' if found else 'the'} equilibria in the time "
+            "allowed, and there may be none. sl.equilibria finds them as numbers."
+        )
+    elif not all(f.is_rational_function(*states) for f in model.equations.values()):
+        found.note = "There may be other equilibria. sl.equilibria finds them as numbers."
+    elif not found:
+        found.note = "For general values of the parameters there is no equilibrium."
+    return found
+
+
+def _factors(f: sp.Expr, states: list[sp.Symbol]) -> list[sp.Expr]:
+    top = sp.factor(sp.numer(sp.together(sp.nsimplify(f, rational=True))))
+    bases = [part.base if part.is_Pow else part for part in sp.Mul.make_args(top)]
+    return [b for b in bases if b == 0 or (b.has(*states) and not isinstance(b, sp.exp))]
+
+
+def _solve(choice: tuple[sp.Expr, ...], states: list[sp.Symbol], model: Model) -> Iterator[Formula]:
+    equations = [equation for equation in choice if equation != 0]
+    denominators = [sp.denom(sp.together(f)) for f in model.equations.values()]
+    for solution in sp.solve(equations, states, dict=True, simplify=False, check=False) if equations else [{}]:
+        values = {x: sp.factor(solution.get(x, x)) for x in states}
+        imaginary = any(v.has(sp.I) and not v.has(sp.Pow) for v in values.values())
+        defined = not any(v.has(sp.nan, sp.zoo, sp.oo) for v in values.values())
+        if defined and not imaginary and all(sp.expand(d.xreplace(values)) != 0 for d in denominators):
+            yield {str(x): value for x, value in values.items()}
+
+
+@contextmanager
+def _until(end: float) -> Iterator[None]:
+    """Abandons the block at time `end`, or when sympy gives up.
+
+    A profiling hook does it, because signals work on neither Windows nor other threads.
+    """
+
+    def watch(frame: Any, event: str, argument: Any) -> None:
+        # An exception inside a generator's clean-up, an import or __exit__ would be lost or harmful.
+        if event == "call" and time.monotonic() > end:
+            code = frame.f_code
+            if "sympy" in code.co_filename and not code.co_flags & 0x20 and code.co_name[0].isalpha():
+                raise _OutOfTime
+
+    previous = sys.getprofile()
+    sys.setprofile(watch)
+    try:
+        yield
+    except (_OutOfTime, NotImplementedError, RecursionError, sp.PolynomialError):
+        pass
+    finally:
+        sys.setprofile(previous)

@@ -1,0 +1,177 @@
+"""One branch of equilibria at a time: traced, sampled finely, and searched for special points."""
+
+import math
+from functools import partial
+
+import numpy as np
+from scipy.optimize import minimize_scalar
+
+from ..compiled import Array
+from . import indicators
+from .newton import solve
+from .steady import Steady
+from .tracing import Node, Stretch, Tracer, hermite
+
+_SAMPLES_A_STEP = 5
+# Columns of `Continuation.indicators`. The growth rates follow.
+_FOLD, _BRANCH, _PAIR, _FLIP, _RATES = range(5)
+
+Special = tuple[str, Node]
+
+
+class Continuation:
+    """Works in stretched coordinates z, a row a point, whose last entry is the parameter."""
+
+    def __init__(self, system: Steady, stretch: Stretch, box: Array) -> None:
+        self.system, self.stretch = system, stretch
+        self.tracer = Tracer(self.equations, stretch.z(box), self._true_crossing)
+
+    def equations(self, z: Array) -> tuple[Array, Array]:
+        y = self.stretch.y(z)
+        F, J = self.system.at(y)
+        return F, J * self.stretch.slope(y)
+
+    def eigenvalues(self, z: Array) -> Array:
+        y = self.stretch.y(z)
+        return self.system.eigenvalues(self.system.at(y)[1] if y.ndim == 1 else self.system(y.T)[1])
+
+    def refined(self, nodes: list[Node]) -> tuple[Array, Array]:
+        """Points and tangents, with several more between each two nodes."""
+        z, tangents = np.array([n.z for n in nodes]), np.array([n.tangent for n in nodes])
+        shares = np.arange(_SAMPLES_A_STEP)[:, None] / _SAMPLES_A_STEP
+        ends = (part[:, None] for part in (z[:-1], tangents[:-1], z[1:], tangents[1:]))
+        guess, normal = (part.reshape(-1, z.shape[1]) for part in hermite(*ends, shares))
+        fine, right = guess, np.zeros(guess.T.shape)
+        for _ in range(3):
+            y = self.stretch.y(fine)
+            right[:-1], J = self.system(y.T)
+            matrix = np.concatenate([J * self.stretch.slope(y)[:, None], normal[:, None]], 1)
+            step = solve(matrix, right).T
+            fine = fine - step
+        right[:-1], right[-1] = 0, 1
+        direction = solve(matrix, right).T
+        direction /= np.linalg.norm(direction, axis=1, keepdims=True)
+        # A point that falls on a crossing has no tangent of its own, and is left out.
+        good = (np.abs(step).max(1) < 1e-9) & ((direction * normal).sum(1) > 0.995)
+        good &= np.abs(fine - guess).max(1) < 2e-3
+        old = np.arange(len(good)) % _SAMPLES_A_STEP == 0
+        fine[old & ~good], direction[old & ~good] = guess[old & ~good], normal[old & ~good]
+        return np.vstack([fine[good | old], z[-1]]), np.vstack([direction[good | old], tangents[-1]])
+
+    def indicators(self, z: Array, tangents: Array) -> Array:
+        y = self.stretch.y(z)
+        J = self.system(y.T)[1]
+        values, discrete = self.system.eigenvalues(J), self.system.model.discrete
+        bordered = np.concatenate([J * self.stretch.slope(y)[:, None], tangents[:, None]], 1)
+        columns = np.column_stack(
+            [
+                tangents[:, -1],
+                np.linalg.det(bordered),
+                indicators.pair_indicator(values, discrete),
+                indicators.flip_indicator(values) if discrete else np.ones(len(z)),
+                indicators.growth_rates(self.system, values),
+            ]
+        )
+        for column in (_FOLD, _PAIR, _FLIP):
+            columns[np.abs(columns[:, column]) < indicators.NOISE, column] = 0
+        return np.nan_to_num(columns)
+
+    def indicator(self, column: int, z: Array, direction: Array) -> float:
+        """One column of `indicators` at one point."""
+        if column == _FOLD:
+            return direction[-1]
+        if column == _BRANCH:
+            return np.linalg.det(np.vstack([self.equations(z)[1], direction]))
+        values = self.eigenvalues(z)
+        if column == _PAIR:
+            return float(indicators.pair_indicator(values, self.system.model.discrete))
+        if column == _FLIP:
+            return float(indicators.flip_indicator(values))
+        return np.sort(self.system.growth(values))[column - _RATES]
+
+    def special_points(self, z: Array, tangents: Array) -> list[tuple[int, Special]]:
+        """Each with the index of the last sample before it."""
+        table = self.indicators(z, tangents)
+        found: list[tuple[int, Special]] = []
+        for column, values in enumerate(table.T):
+            test = partial(self.indicator, column)
+            live = np.flatnonzero(values)
+            changes = np.flatnonzero(np.diff(np.sign(values[live])))
+            brackets = [(i, j, None) for i, j in zip(live[changes], live[changes + 1], strict=True)]
+            for i, j, dip in brackets + [(i - 1, i + 1, values[i]) for i in _dips(values)]:
+                explained = any(i <= index < j for index, _ in found)
+                if j - i > 3 or (column >= _RATES and explained):
+                    continue
+                ends = [Node(z[i], tangents[i]), Node(z[j], tangents[j])]
+                if dip is not None:
+                    ends = self._split(*ends, column, np.sign(dip))
+                for a, b in zip(ends, ends[1:], strict=False):
+                    if node := self.tracer.locate(a, b, test):
+                        past = (node.z - z[j - 1]) @ tangents[j - 1] > 0
+                        index = j - 1 if past else i
+                        found += [(index, (kind, node)) for kind in self._kinds(column, node, a, b)]
+        return found
+
+    def _split(self, a: Node, b: Node, column: int, sign: float) -> list[Node]:
+        """Two brackets, if the indicator dips through zero and back between `a` and `b`."""
+
+        def height(s: float) -> float:
+            return sign * self.indicator(column, *hermite(a.z, a.tangent, b.z, b.tangent, s))
+
+        lowest = minimize_scalar(height, bounds=(0, 1), method="bounded", options={"xatol": 1e-4})
+        middle = self.tracer.correct(*hermite(a.z, a.tangent, b.z, b.tangent, lowest.x))
+        if middle is None or not sign * self.indicator(column, middle.z, middle.tangent) < 0:
+            return []
+        # A double zero, as at a pitchfork, is no pair of points.
+        return [a, middle, b] if lowest.fun < -1e-6 * max(height(0), height(1)) else []
+
+    def _kinds(self, column: int, node: Node, a: Node, b: Node) -> list[str]:
+        """What happens at a zero of an indicator. A jump or a pole in it counts for nothing."""
+        here, *ends = (abs(self.indicator(column, n.z, n.tangent)) for n in (node, a, b))
+        if not here <= 1e-4 * max(ends) + 1e-13:
+            return []
+        values, discrete = self.eigenvalues(node.z), self.system.model.discrete
+        turning = "neimark_sacker" if discrete else "hopf"
+        if column in (_PAIR, *range(_RATES, _RATES + len(values))):
+            kinds = [turning] * (indicators.oscillating(self.system, values) is not None)
+            if column == _PAIR:
+                return kinds
+            if discrete and np.abs(values + 1).min() < 1e-7:
+                kinds.append("flip")
+            # Two real eigenvalues have crossed together, as happens with symmetry.
+            if np.abs(values - discrete).min() <= 1e-4 * max(ends) and abs(node.tangent[-1]) > 1e-4:
+                kinds.append("branch")
+            return kinds
+        return [{_FOLD: "fold", _BRANCH: "branch", _FLIP: "flip"}[column]]
+
+    def _true_crossing(self, a: Node, b: Node) -> bool:
+        """Two branches that cross have a root between these nodes; two that nearly do have none."""
+        node = self.tracer.locate(a, b, partial(self.indicator, _BRANCH))
+        if node is None:
+            return math.dist(a.z, b.z) < 1e-5
+        slope = np.maximum(*(np.abs(self.equations(end.z)[1]).max(1) for end in (a, b)))
+        small = np.abs(self.equations(node.z)[0]) <= 1e-10 * slope * math.dist(a.z, b.z)
+        return bool(small.all() or self.system.holds(self.stretch.y(node.z)[:, None])[0])
+
+    def departures(self, node: Node) -> list[Array]:
+        """Points on the other branches through a branch point."""
+        J = self.equations(node.z)[1]
+        nearby = np.abs(self.equations(node.z + 0.05 * node.tangent)[1]).max(1, keepdims=True)
+        scaled = np.vstack([J / (nearby + 1e-300), node.tangent])
+        if not np.isfinite(scaled).all():
+            return []
+        across = np.linalg.svd(scaled)[2][-1]
+        points = []
+        for side in (across, -across):
+            tries = (self.tracer.correct(node.z + h * side, side) for h in (1e-2, 1e-3, 1e-4))
+            if new := next(filter(None, tries), None):
+                points.append(new.z)
+        return points
+
+
+def _dips(values: Array) -> Array:
+    """Samples nearer to zero than their neighbours, by so much that a crossing may hide there."""
+    size, sign = np.abs(values), np.sign(values)
+    before, here, after = size[:-2], size[1:-1], size[2:]
+    same = (sign[:-2] == sign[1:-1]) & (sign[2:] == sign[1:-1]) & (here > 0)
+    return 1 + np.flatnonzero(same & (here < before) & (here <= after) & (np.maximum(before, after) > 1.5 * here))

@@ -1,0 +1,123 @@
+"""What a bifurcation diagram is made of."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ..compiled import Array
+from ..inputs import Range
+from ..model import Model
+from ..tables import Table, Tabular, show
+from .cycle_branches import CycleBranch, follow_cycles
+
+NAMES = {
+    "fold": "fold",
+    "branch": "branch point",
+    "hopf": "Hopf point",
+    "flip": "flip",
+    "neimark_sacker": "Neimark-Sacker point",
+    "cycle_fold": "fold of cycles",
+    "cycle_branch": "branch point of cycles",
+    "period_doubling": "period doubling",
+    "torus": "torus point",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Point:
+    """A bifurcation of `kind` "fold", "branch", "hopf", "flip" or "neimark_sacker".
+
+    `period` is that of the oscillation born there. A Hopf point's `criticality` is
+    "supercritical", "subcritical" or "degenerate".
+    """
+
+    kind: str
+    value: float
+    state: dict[str, float]
+    eigenvalues: Array = field(repr=False)
+    period: float | None = None
+    criticality: str | None = None
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Branch(Tabular):
+    """A curve of equilibria: the parameter's `values`, and states `x` with a row a value.
+
+    `stable[i]` is about the stretch from point i to the next. `message` is empty unless the
+    branch could not be finished.
+    """
+
+    model: Model
+    parameter: str
+    values: Array
+    x: Array
+    stable: Array
+    message: str = ""
+
+    def __getitem__(self, name: str) -> Array:
+        """A state's values along the branch, or those of a formula such as "A + P"."""
+        p = [self.values if k == self.parameter else v for k, v in self.model.parameters.items()]
+        return self.model.evaluate(name, self.x.T, p=p)
+
+    def __array__(self, dtype: Any = None, copy: Any = None) -> Array:
+        return np.array(np.column_stack([self.values, self.x]), dtype)
+
+    @property
+    def complete(self) -> bool:
+        return not self.message
+
+    @property
+    def present(self) -> tuple[str, ...]:
+        """The states that are not zero all along the branch."""
+        return tuple(s for s, column in zip(self.model.states, self.x.T, strict=True) if column.any())
+
+    def table(self) -> Table:
+        cuts = [0, *np.flatnonzero(np.diff(self.stable)) + 1, len(self.values) - 1]
+        rows = [
+            (self.values[i], self.values[j], self.stable[i], self.model.named(self.x[i]))
+            for i, j in zip(cuts, cuts[1:], strict=False)
+        ]
+        return Table((f"from {self.parameter}", "to", "stable", "starting at"), rows, self.message)
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Diagram(Tabular):
+    """The equilibria of `model` while `parameter` runs over `range`."""
+
+    model: Model
+    parameter: str
+    range: Range
+    branches: list[Branch]
+    points: list[Point]
+    notes: list[str]
+
+    def __array__(self, dtype: Any = None, copy: Any = None) -> Array:
+        """The parameter and the states at each special point."""
+        rows = [[p.value, *p.state.values()] for p in self.points]
+        return np.array(rows, dtype).reshape(-1, 1 + len(self.model.states))
+
+    def of_kind(self, kind: str) -> list[Point]:
+        return [point for point in self.points if point.kind == kind]
+
+    @cached_property
+    def cycles(self) -> list[CycleBranch]:
+        """The branches of limit cycles from the Hopf points, computed on first use."""
+        births = [(p.value, self.model.vector(p.state), p.period or 0.0) for p in self.of_kind("hopf")]
+        return follow_cycles(self.model, self.parameter, self.range, births)
+
+    @property
+    def messages(self) -> list[str]:
+        """Everything that the diagram of equilibria leaves out."""
+        return [*self.notes, *(branch.message for branch in self.branches if branch.message)]
+
+    def table(self) -> Table:
+        rows = [
+            (NAMES[p.kind], p.value, show(p.state), show(p.period), p.criticality)
+            for p in self.points
+        ]
+        none = [] if rows else [f"No equilibrium bifurcates for {self.parameter} in this range."]
+        header = ("point", self.parameter, "state", "period", "criticality")
+        columns = 5 if self.of_kind("hopf") else 4 if self.of_kind("neimark_sacker") else 3
+        return Table(header[:columns], [row[:columns] for row in rows], " ".join(none + self.messages), 6)

@@ -1,0 +1,200 @@
+"""Every equilibrium within the bounds, and its type."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..compiled import Array
+from ..errors import ModelError
+from ..model import Model, check_model
+from ..tables import Table, Tabular
+from .newton import roots, sign_changes, spread
+from .steady import Steady
+
+_ROUNDS = 5
+_JITTER = np.random.default_rng(0).uniform(-1, 1, (4, 300))
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Equilibrium(Tabular):
+    """A state that does not change. `stable` is None where the eigenvalues cannot decide.
+
+    If `kind` is "not isolated", `samples` holds many points of the continuum, a row each.
+    """
+
+    model: Model
+    state: dict[str, float]
+    eigenvalues: Array
+    stable: bool | None
+    kind: str
+    samples: Array | None = None
+
+    def __getitem__(self, name: str) -> float:
+        """A state's value, or that of a formula such as "J/P"."""
+        return float(self.model.evaluate(name, np.array(self)))
+
+    def __array__(self, dtype: Any = None, copy: Any = None) -> Array:
+        return np.array(list(self.state.values()), dtype)
+
+    @property
+    def jacobian(self) -> Array:
+        return self.model.jacobian_at(self.state)
+
+    @property
+    def present(self) -> tuple[str, ...]:
+        """The states that are not zero."""
+        return tuple(name for name, value in self.state.items() if value != 0)
+
+    def table(self) -> Table:
+        return Equilibria([self]).table()
+
+
+class Equilibria(Tabular, list[Equilibrium]):
+    """A list of equilibria, those with the fewest species first."""
+
+    note = ""
+
+    def __array__(self, dtype: Any = None, copy: Any = None) -> Array:
+        return np.array([np.array(e) for e in self], dtype)
+
+    def fullest(self) -> Equilibrium:
+        """The one with the most species present; of several, a stable one, then the largest."""
+        if not self:
+            raise ModelError(_NONE)
+        return max(reversed(self), key=lambda e: (len(e.present), e.stable is True))
+
+    def table(self) -> Table:
+        if not self:
+            return Table((), [], _NONE)
+        rows = [(*e.state.values(), e.kind, e.eigenvalues) for e in self]
+        return Table((*self[0].state, "type", "eigenvalues"), rows, self.note)
+
+
+_NONE = "No equilibrium was found within the bounds. If you expect one, widen them."
+
+
+def equilibria(model: Model, *, effort: int = 1) -> Equilibria:
+    """All equilibria within the model's bounds, boundary ones too.
+
+    `effort` multiplies the number of starting points of the search.
+    """
+    check_model(model)
+    return search(Steady(model), effort)
+
+
+def search(system: Steady, effort: int = 1) -> Equilibria:
+    model, n = system.model, system.n
+    box, window = model.box(), model.box(window=True)
+    count, used = int(max(1, effort)) * (96 if n < 3 else 120 * min(n, 8)), 0
+    found = np.empty((n, 0))
+    seeds = np.hstack([sign_changes(system, box, window), np.clip(0, *box)[:, None], box.T])
+    for _ in range(_ROUNDS):
+        seeds = np.hstack([seeds, spread(box, window, count, used)])
+        found = np.hstack([found, roots(system, seeds, box)])
+        points, hits, radii = _distinct(system, found, box)
+        # A root that few starts reached suggests others that none did.
+        if (sure := len(hits) > 0 and hits[points.any(0)].min(initial=3) >= 3) or len(hits) > 40:
+            break
+        used, count, seeds = used + count, 2 * count, np.empty((n, 0))
+        if not len(hits) and used > 200 * n:
+            break
+
+    result = _classified(system, points, radii)
+    continuum = _on_continuum(system, points, result, box)
+    isolated = [e for e, flat in zip(result, continuum, strict=True) if not flat]
+    listed = Equilibria(sorted(isolated, key=lambda e: (len(e.present), *np.float32(np.array(e)))))
+    if continuum.any():
+        samples = points[:, continuum].T
+        e = result[np.flatnonzero(continuum)[np.argsort(samples.sum(1))[len(samples) // 2]]]
+        listed.append(Equilibrium(model, e.state, e.eigenvalues, None, "not isolated", samples))
+        listed.note = "These equilibria fill a curve or a region. One point of it is shown."
+    elif len(hits) > 40 and not sure:
+        listed.note = "There are so many equilibria that some may be missing. Narrow the bounds."
+    return listed
+
+
+def _distinct(system: Steady, found: Array, box: Array) -> tuple[Array, Array, Array]:
+    """One point for each root, how many starts reached it, and how far rounding blurs it."""
+    with np.errstate(all="ignore"):
+        mantissa, exponent = np.frexp(found)
+        key = np.arange(1, len(found) + 1) ** 0.5 @ (mantissa.round(9) + np.pi * exponent)
+        _, first, counts = np.unique(key, return_index=True, return_counts=True)
+        order = np.lexsort((-counts, (found[:, first] != 0).sum(0)))
+        points, counts = found[:, first[order]], counts[order]
+        if not len(counts):
+            return points, counts, points
+        _, J = system(points)
+        rounding = system.rounding(points, J)
+        regular = np.abs(np.linalg.det(J)) > 0
+        inverse = np.linalg.inv(np.where(regular[:, None, None], J, np.eye(system.n)))
+        radii = 4 * np.einsum("mij,jm->im", np.abs(inverse), rounding)
+        widest = 1e-4 * np.abs(points) + 1e-9 * np.ptp(box, axis=0)[:, None]
+        radii = np.where(regular, np.fmin(radii, widest), 1e-4 * widest)
+    reach = 100 * radii + 1e-10 * np.abs(points)
+    kept, hits, left = [], [], np.ones(len(counts), bool)
+    while left.any():
+        i = int(np.argmax(left))
+        same = left & (np.abs(points - points[:, [i]]) <= reach + reach[:, [i]]).all(0)
+        kept.append(i)
+        hits.append(counts[same].sum())
+        left &= ~same
+    return points[:, kept], np.array(hits), radii[:, kept]
+
+
+def _classified(system: Steady, points: Array, radii: Array) -> list[Equilibrium]:
+    """An eigenvalue counts as critical if errors of rounding size can move it that far."""
+    model, (n, count) = system.model, points.shape
+    if not count:
+        return []
+    jitter = np.vstack([np.zeros(300), _JITTER[:2], -_JITTER[:2]]).T
+    x = points[:, :, None] + radii[:, :, None] * np.sign(jitter[:n, None]) * (points != 0)[..., None]
+    p = np.tile(model.values[:, None] * (1 + 1e-13 * jitter[n : n + len(model.values)]), count)
+    values = system.eigenvalues(system(x.reshape(n, -1), p)[1]).reshape(count, 5, n)
+    values = np.take_along_axis(values, np.lexsort((-values.imag, -system.growth(values))), -1)
+    growth = system.growth(values)
+    blur = np.nan_to_num(np.abs(growth - growth[:, :1])).max(1)
+    blur += 1e-14 * np.abs(values[:, 0]).max(1, keepdims=True)
+    result = []
+    for point, eigenvalues, rates, tolerance in zip(points.T, values[:, 0], growth[:, 0], blur, strict=True):
+        rates = np.where(np.abs(rates) <= 2 * tolerance, 0, rates)
+        turning = np.abs(eigenvalues.imag) > 1e-6 * np.abs(eigenvalues)
+        real = eigenvalues.real if model.discrete else rates
+        eigenvalues = real + 1j * eigenvalues.imag * turning if turning.any() else real
+        stable = False if (rates > 0).any() else True if (rates < 0).all() else None
+        result.append(Equilibrium(model, model.named(point), eigenvalues, stable, _kind(rates, turning.any())))
+    return result
+
+
+def _kind(rates: Array, spiral: bool) -> str:
+    if np.isnan(rates).any():
+        return "not differentiable"
+    if (rates == 0).any():
+        return "non-hyperbolic"
+    if rates.min() < 0 < rates.max():
+        return "saddle"
+    return f"{'stable' if rates.max() < 0 else 'unstable'} {'spiral' if spiral else 'node'}"
+
+
+def _on_continuum(system: Steady, points: Array, found: list[Equilibrium], box: Array) -> Array:
+    """Which roots have other roots a short step away, along the direction in which F is flat."""
+    result = np.zeros(len(found), bool)
+    suspects = np.flatnonzero([e.kind == "non-hyperbolic" for e in found])
+    if not len(suspects):
+        return result
+    x, (low, high) = points[:, suspects], box[:, :, None]
+    scale = np.abs(x) + np.ptp(system.model.box(window=True), axis=0)[:, None] / 100
+    with np.errstate(all="ignore"):
+        directions = np.linalg.svd(system(x)[1] * scale.T[:, None])[2]
+        for direction in (*directions.transpose(1, 2, 0), *-directions.transpose(1, 2, 0)):
+            moved = np.clip(x + 0.03 * scale * direction * (np.abs(direction) > 1e-9), low, high)
+            for _ in range(6):
+                F, J = system(moved)
+                # Across the step only, so that the point cannot slide back.
+                across = np.eye(system.n) - np.einsum("im,jm->mij", direction, direction)
+                inverse = np.linalg.pinv(np.nan_to_num(J * scale.T[:, None]) @ across, 1e-11)
+                moved = moved - scale * np.einsum("mij,jm->im", inverse, F)
+                moved[np.abs(moved) < 1e-14 * scale] = 0
+            distance = np.linalg.norm((moved - x) / scale, axis=0)
+            result[suspects] |= system.holds(moved) & (distance > 0.01) & (distance < 0.06)
+    return result

@@ -1,0 +1,68 @@
+"""Carries one equilibrium along its own branch to many other sets of parameter values at once."""
+
+from typing import Any
+
+import numpy as np
+
+from ..compiled import Array
+from ..errors import ModelError
+from ..model import Model, check_model
+from .equilibrium import Equilibrium, equilibria
+from .newton import solve
+from .steady import Steady
+
+
+def chosen_equilibrium(model: Model, at: Any) -> Equilibrium:
+    """The equilibrium nearest to `at`, or else the one with the most species present."""
+    check_model(model)
+    if isinstance(at, Equilibrium) and at.model is model:
+        chosen = at
+    else:
+        found = equilibria(model)
+        chosen = found.fullest()
+        if at is not None:
+            x, width = model.vector(getattr(at, "state", at)), np.ptp(model.box(window=True), axis=0)
+            gaps = np.abs(np.array(found) - x) / (np.abs(x) + width / 100)
+            chosen = found[int(gaps.sum(1).argmin())]
+    if chosen.kind in ("not isolated", "not differentiable") or (chosen.eigenvalues == model.discrete).any():
+        raise ModelError(
+            f"This equilibrium is {chosen.kind}, so a small change in a parameter has no single "
+            "effect on it. Move a parameter a little, or choose another equilibrium with at=."
+        )
+    return chosen
+
+
+def carry(start: Equilibrium, targets: Array) -> tuple[Array, Array]:
+    """The equilibrium, and whether it is stable, for each column of parameter values.
+
+    It is NaN where the branch turns back at a fold or leaves the bounds on the way.
+    """
+    model, count = start.model, targets.shape[1]
+    system, (low, high) = Steady(model), model.box()[:, :, None]
+    x0, p0 = np.array(start)[:, None], model.values[:, None]
+    floor = np.where(x0, np.abs(x0) / 4, np.ptp(model.box(window=True), axis=0)[:, None] / 100)
+    x, done, stride = np.tile(x0, count), np.zeros(count), np.ones(count)
+    with np.errstate(all="ignore"):
+        for _ in range(300):
+            active = np.flatnonzero((done < 1) & (stride > 1e-6))
+            if not len(active):
+                break
+            share = np.minimum(1, done[active] + stride[active])
+            p, new = p0 + share * (targets[:, active] - p0), x[:, active]
+            scale, sizes = np.abs(new) + floor, []
+            for _ in range(6):
+                F, J = system(new, p)
+                step = solve(J, F)
+                new = new - step
+                sizes.append(np.abs(step / scale).max(0))
+                if not (sizes[-1] > 1e-9).any() and len(sizes) > 1:
+                    break
+            # Short steps that contract fast cannot reach another branch.
+            good = (sizes[0] < 0.6) & (sizes[1] <= sizes[0] / 3 + 1e-12) & (sizes[-1] < 1e-7)
+            new[np.abs(new) < 1e-13 * scale] = 0
+            x[:, active[good]], done[active[good]] = new[:, good], share[good]
+            stride[active] *= np.where(good, 1.5, 0.35)
+            stride[active[good & ((new < low) | (new > high)).any(0)]] = 0
+        lost = (done < 1) | ((x < low) | (x > high)).any(0)
+        growth = system.growth(system.eigenvalues(system(x, targets)[1])).max(1)
+    return np.where(lost, np.nan, x), (growth < 0) & ~lost

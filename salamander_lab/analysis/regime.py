@@ -1,0 +1,156 @@
+"""Maps of regimes over two parameters: regions between bifurcation curves, named by outcome."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .. import inputs
+from ..compiled import Array
+from ..errors import ModelError
+from ..model import Model, check_model
+from ..progress import progress
+from ..tables import Table, Tabular
+from .bifurcation import bifurcations, stretch_for
+from .curves import Curve, CurveFinder
+from .equilibrium import Equilibria, equilibria
+from .steady import Steady
+from .tracing import distance
+
+_LINES = (0.013, 0.37, 0.69, 0.987)  # where each side is crossed by a one-parameter diagram
+_PROBES, _ROUNDS = 9, 7
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Regimes(Tabular):
+    """`labels[index[row, column]]` is the outcome at (x[column], y[row])."""
+
+    model: Model
+    parameters: tuple[str, str]
+    ranges: tuple[inputs.Range, inputs.Range]
+    x: Array
+    y: Array
+    index: Array
+    labels: list[str]
+    curves: list[Curve]
+    message: str
+
+    def __array__(self, dtype: Any = None, copy: Any = None) -> Array:
+        return np.array(self.index, dtype)
+
+    def at(self, x: float, y: float) -> str:
+        """The outcome in the cell nearest to a point."""
+        return self.labels[self.index[np.abs(self.y - y).argmin(), np.abs(self.x - x).argmin()]]
+
+    def table(self) -> Table:
+        rows = [(label, (self.index == i).mean()) for i, label in enumerate(self.labels)]
+        return Table(("outcome", "share of the map"), rows, self.message, 2)
+
+
+def outcome(found: Equilibria) -> str:
+    """Which species are present at each stable equilibrium."""
+    names = [" + ".join(e.present) or "extinction" for e in found if e.stable]
+    return " or ".join(names) or "no stable equilibrium"
+
+
+def regimes(
+    model: Model, ranges: Any, *, label: Callable[[Equilibria], str] = outcome, size: int = 240
+) -> Regimes:
+    """What happens over `ranges`, a dictionary of two parameters: {"a": (0, 1), "b": (0, 5)}.
+
+    `label` names the outcome from a list of equilibria. The picture has `size` cells a side.
+    """
+    check_model(model)
+    given = inputs.mapping(ranges, "the ranges", '{"a": (0, 1), "b": (0, 5)}')
+    varied = dict(model.varied(name, span) for name, span in given.items())
+    if len(varied) != 2:
+        raise ModelError('A map needs two parameters, as in {"a": (0, 1), "b": (0, 5)}.')
+    (first, second), (across, up) = varied, varied.values()
+    size = inputs.whole_number(size, "size", 20, 3000)
+    x, y = (low + (high - low) * (np.arange(size) + 0.5) / size for low, high in (across, up))
+    with np.errstate(all="ignore"), progress("Mapping regimes") as report:
+        curves, complete = _curves(model, varied, report)
+
+        def probe(row: int, column: int) -> str:
+            report("naming regions")
+            return str(label(equilibria(model.with_parameters({first: x[column], second: y[row]}))))
+
+        names = _painted(_walls(curves, np.array([across, up]).T, size), probe)
+    labels, index = np.unique(names, return_inverse=True)
+    message = "" if complete else "Some curves could not be followed to their ends."
+    return Regimes(model, (first, second), (across, up), x, y, index.reshape(size, size), labels.tolist(), curves, message)
+
+
+def _curves(model: Model, varied: dict[str, inputs.Range], report: Callable[[str], None]) -> tuple[list[Curve], bool]:
+    names, spans = list(varied), list(varied.values())
+    seeds, states = [], [np.empty((0, len(model.states)))]
+    for across in (0, 1):
+        for held in np.interp(_LINES, (0, 1), spans[1 - across]):
+            report(f"crossing at {names[1 - across]} = {held:.3g}")
+            diagram = bifurcations(model.with_parameters({names[1 - across]: held}), names[across], spans[across])
+            states += [branch.x for branch in diagram.branches]
+            for p in diagram.points:
+                pair = (held, p.value) if across else (p.value, held)
+                seeds.append((p.kind, across, np.r_[list(p.state.values()), pair]))
+    stretch = stretch_for(model, np.vstack(states).T, *spans)
+    system, box = Steady(model, *names), np.column_stack([model.box(), *spans])
+    curves: list[Curve] = []
+    complete = True
+    for kind, across, y in seeds:
+        report("following curves")
+        known = (stretch.z(np.hstack([c.x, c.values])) for c in curves if c.kind == kind)
+        if all(distance(stretch.z(y)[None], z, _directions(z))[0] > 2e-3 for z in known):
+            new = CurveFinder(system, stretch, box, kind).through(y, across)
+            curves += new
+            complete &= bool(new) and all(curve.complete for curve in new)
+    return curves, complete
+
+
+def _directions(z: Array) -> Array:
+    steps = np.gradient(z, axis=0)
+    return steps / np.linalg.norm(steps, axis=1, keepdims=True)
+
+
+def _walls(curves: list[Curve], box: Array, size: int) -> Array:
+    """The cells through which a curve passes."""
+    walls = np.zeros((size, size), bool)
+    for curve in curves:
+        cells = (curve.values - box[0]) / np.ptp(box, axis=0) * size
+        along = np.r_[0, np.cumsum(np.minimum(np.abs(np.diff(cells, axis=0)).max(1), size))]
+        fine = np.array([np.interp(np.arange(0, along[-1], 0.4), along, c) for c in cells.T])
+        column, row = np.clip(fine, 0, size - 1).astype(int)
+        walls[row, column] = True
+    return walls
+
+
+def _painted(walls: Array, probe: Callable[[int, int], str]) -> Array:
+    """Each cell takes the name of the nearest probed cell on its side of the walls.
+
+    Where names differ with no wall between, more cells are probed along that border.
+    """
+    from scipy import ndimage
+
+    def nearest(known: Array) -> tuple[Array, ...]:
+        return tuple(ndimage.distance_transform_edt(~known, return_distances=False, return_indices=True))
+
+    regions, count = ndimage.label(~walls)
+    depth = ndimage.distance_transform_edt(~np.pad(walls, 1, constant_values=True))[1:-1, 1:-1]
+    lines = np.linspace(2, len(walls) - 3, _PROBES).astype(int)
+    cells = [(r, c) for r in lines for c in lines if depth[r, c] > 1.5]
+    cells += ndimage.maximum_position(depth, regions, np.arange(1, count + 1))
+    names, probed = np.full(walls.shape, "", object), np.zeros(walls.shape, bool)
+    for _ in range(_ROUNDS):
+        for cell in cells:
+            names[cell], probed[cell] = probe(*cell), True
+        for number, part in enumerate(ndimage.find_objects(regions), 1):
+            mine = regions[part] == number
+            names[part][mine] = names[part][nearest(probed[part] & mine)][mine]
+        border = np.zeros(walls.shape, bool)
+        border[1:] |= (names[1:] != names[:-1]) & ~walls[:-1]
+        border[:, 1:] |= (names[:, 1:] != names[:, :-1]) & ~walls[:, :-1]
+        doubtful = np.argwhere(border & ~walls & ~probed)
+        cells = [tuple(cell) for cell in doubtful[:: 1 + len(doubtful) // 40]]
+        if not cells:
+            break
+    return names[nearest(~walls)].astype(str)

@@ -1,0 +1,237 @@
+"""Trajectories. Every solve has a budget, and one that stops early says why."""
+
+import math
+import warnings
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy.integrate import odeint
+
+from .. import inputs
+from ..compiled import UNDEFINED, Array
+from ..errors import ModelError, SolverError
+from ..model import Model, check_model
+from ..tables import Table, Tabular, show
+
+BUDGET = 1_000_000
+HUGE = 1e100
+_POINTS, _MOST_POINTS = 1201, 200_000
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Run(Tabular):
+    """Times `t`, and states `x` with a row a time. `message` says why it ended early, if it did."""
+
+    model: Model
+    t: Array
+    x: Array
+    message: str = ""
+    steps: int = 0
+
+    def __getitem__(self, name: str) -> Array:
+        """A state's values over time, or those of a formula such as "A + P"."""
+        return self.model.evaluate(name, self.x.T, self.t)
+
+    def __array__(self, dtype: Any = None, copy: Any = None) -> Array:
+        return np.array(self.x, dtype)
+
+    @property
+    def final(self) -> dict[str, float]:
+        return self.model.named(self.x[-1])
+
+    def after(self, t: float) -> "Run":
+        """The part from time `t` on."""
+        kept = self.t >= inputs.number(t, "the time")
+        if not kept.any():
+            raise ModelError(f"This run ends at t = {self.t[-1]:g}. Choose an earlier time.")
+        return Run(self.model, self.t[kept], self.x[kept], self.message)
+
+    def table(self) -> Table:
+        header = ("state", f"t = {self.t[0]:g}", f"t = {self.t[-1]:g}", "lowest", "highest")
+        columns = (self.x[0], self.x[-1], self.x.min(0), self.x.max(0))
+        return Table(header, zip(self.model.states, *columns, strict=True), self.message)
+
+
+def simulate(
+    model: Model,
+    start: Any = None,
+    until: float | None = None,
+    *,
+    times: Any = None,
+    tolerance: float = 1e-10,
+    budget: int = BUDGET,
+    partial: bool = False,
+) -> Run:
+    """The trajectory from `start` at t = 0 to t = `until`, or at the given `times`.
+
+    `budget` limits the evaluations of the equations. If the run cannot be finished, a
+    `SolverError` says why; with `partial=True` the part that exists is returned with a `message`.
+    """
+    check_model(model)
+    x0 = starting_point(model, start)
+    budget = inputs.whole_number(budget, "the budget", 1, 10**9)
+    if not 1e-13 <= inputs.number(tolerance, "the tolerance") <= 1e-2:
+        raise ModelError("The tolerance must be from 1e-13 to 0.01.")
+    if times is not None:
+        times = _checked_times(times)
+        until = times[-1]
+    until = model.until if until is None else inputs.number(until, "until")
+    if until is None or until <= 0:
+        raise ModelError("Say how long to run with a time above zero, as in until=100.")
+
+    if model.discrete:
+        run = _iterate(model, x0, inputs.whole_number(until, "until, for a map,", 1, budget))
+    elif times is None:
+        run = smooth_run(model, x0, until, tolerance, budget)
+    else:
+        run, _ = integrate(model, x0, np.union1d([0.0], times), tolerance, budget)
+    if times is not None and (kept := np.isin(run.t, times)).any():
+        run = Run(model, run.t[kept], run.x[kept], run.message)
+    if run.message and not partial:
+        raise SolverError(f"{run.message} To see the run up to then, add partial=True.", run)
+    return run
+
+
+def starting_point(model: Model, start: Any) -> Array:
+    """`start` as an array, or else the model's own start."""
+    if start is None:
+        start = model.start or {}
+    return model.vector(getattr(start, "state", start))
+
+
+def smooth_run(model: Model, x0: Array, until: float, tolerance: float, budget: int) -> Run:
+    """A run with enough points for straight lines between them to look like the curve."""
+    times = np.linspace(0, until, _POINTS)
+    for _ in range(3):
+        run, steps = integrate(model, x0, times, tolerance, budget)
+        if len(run.t) < 2:
+            return run
+        size = np.maximum(np.ptp(run.x, axis=0), 1e3 * tolerance * np.abs(run.x).max(0)) + 1e-300
+        jumps = (np.abs(np.diff(run.x, axis=0)) / size).max(1)
+        # Many solver steps between two points can hide a whole oscillation.
+        if run.message or (jumps.max() < 0.08 and steps.mean() < 8):
+            break
+        pieces = np.ceil(np.maximum(np.maximum(jumps / 0.015, steps / 4), 1))
+        count = np.r_[0, np.cumsum(pieces)]
+        times = np.interp(np.linspace(0, count[-1], int(min(count[-1], _MOST_POINTS)) + 1), count, times)
+    return run
+
+
+def integrate(
+    model: Model, x0: Array, times: Array, tolerance: float, budget: int
+) -> tuple[Run, Array]:
+    """LSODA from `x0` through `times`, which may fall. Also gives its steps in each interval.
+
+    A state with x' = x g is integrated as log(x), so that it keeps its sign and its digits
+    however small it gets.
+    """
+    logged = model.compiled.has_rate
+    f = model.compiled.logarithmic.floats
+    p = [*model.parameters.values(), *x0.tolist(), *(x0 != 0).astype(float).tolist()]
+    calls, undefined = 0, False
+
+    def rhs(u: Array, t: float) -> list[float]:
+        nonlocal calls, undefined
+        calls += 1
+        if calls > budget:
+            return [math.nan] * len(x0)
+        try:
+            return f(t, u.tolist(), p)
+        except UNDEFINED:
+            undefined = True
+            return [HUGE] * len(x0)  # makes the solver reject this step and try a shorter one
+
+    u0 = np.where(logged, 0.0, x0)
+    if not np.isfinite(rhs(u0, times[0])).all() or undefined:
+        return Run(model, times[:1], x0[None], _no_value(model, times[0], x0)), np.zeros(0)
+    atol = tolerance * np.where(logged, 1.0, 1e-4 * _sizes(model, x0))
+    rtol = tolerance * np.where(logged, 1e-2, 1.0)
+    # At rest the solver takes long steps, and could step over a pulse in time.
+    longest = 0.0 if model.autonomous else abs(times[-1] - times[0]) / 1000
+    with warnings.catch_warnings(), np.errstate(all="ignore"):
+        warnings.simplefilter("ignore")
+        u, info = odeint(
+            rhs, u0, times, rtol=rtol, atol=atol, hmax=longest, mxstep=budget, mxhnil=1, full_output=True
+        )
+        x = np.where(logged, x0 * np.exp(u), u)
+        reached = (info["tcur"] - times[1:]) * np.sign(times[-1] - times[0]) >= 0
+        good = np.r_[True, reached] & (np.abs(x) < HUGE).all(1)
+    count = len(times) if good.all() else max(1, int(np.argmin(good)))
+    # Only what the solver cannot tell from zero is set to zero.
+    positive = [model.bounds.get(name, (-1,))[0] >= 0 for name in model.states]
+    x[(x < 0) & (x > -1e3 * atol) & positive & ~logged] = 0
+
+    message = ""
+    if count < len(times):
+        finite = not np.isnan(x[count]).any()
+        t, last = (info["tcur"][count - 1], x[count]) if finite else (times[count - 1], x[count - 1])
+        message = _stopped(model, min(t, times[count], key=abs), last, x0, calls > budget, undefined)
+    steps = np.diff(info["nst"][: count - 1], prepend=0)
+    return Run(model, times[:count], x[:count], message, int(steps.sum())), steps
+
+
+def _iterate(model: Model, x0: Array, steps: int) -> Run:
+    f, p = model.compiled.rhs.floats, list(model.parameters.values())
+    orbit, message = [x0.tolist()], ""
+    for t in range(steps):
+        try:
+            following = [float(value) for value in f(t, orbit[-1], p)]
+        except OverflowError:
+            following = [math.inf]
+        except UNDEFINED:
+            following = [math.nan]
+        if not (size := sum(map(abs, following))) < HUGE:
+            last = np.array(orbit[-1])
+            message = (_no_value if math.isnan(size) else _blow_up)(model, t, last)
+            break
+        orbit.append(following)
+    return Run(model, np.arange(len(orbit)), np.array(orbit), message)
+
+
+def _sizes(model: Model, x0: Array) -> Array:
+    """A typical size for each state, erring on the small side."""
+    widths = [np.ptp(model.window.get(name, (0, np.inf))) for name in model.states]
+    sizes = np.minimum(np.where(x0 != 0, np.abs(x0), np.inf), widths)
+    return np.where(np.isfinite(sizes), sizes, np.abs(x0).max() or 1e-3)
+
+
+def _stopped(model: Model, t: float, x: Array, x0: Array, spent: bool, undefined: bool) -> str:
+    if (np.abs(x) > 1e6 * np.maximum(np.abs(x0), _sizes(model, x0))).any() and not spent:
+        return _blow_up(model, t, x)
+    if undefined:
+        return _no_value(model, t, x)
+    if spent:
+        return (
+            f"The solver ran out of steps near t = {t:.4g}: the solution jumps, or changes too "
+            "often for this length of run. Shorten the run, or make the fastest rate smaller."
+        )
+    return (
+        f"The solver could not get past t = {t:.4g}, where {show(model.named(x))}. The solution "
+        "may blow up or jump there. Check for a division by something that nears zero."
+    )
+
+
+def _blow_up(model: Model, t: float, x: Array) -> str:
+    name = model.states[int(np.argmax(np.abs(x)))]
+    return (
+        f"The solution blows up: {name} grows without limit near t = {t:.4g}. Stop before then, "
+        "start elsewhere, or add a term that limits growth."
+    )
+
+
+def _no_value(model: Model, t: float, x: Array) -> str:
+    return (
+        f"The equations have no value near t = {t:.4g}, where {show(model.named(x))}. Look for a "
+        "division by zero, an overflow, or a root or logarithm of a negative number."
+    )
+
+
+def _checked_times(times: Any) -> Array:
+    try:
+        array = np.array(times, float, ndmin=1)
+    except (TypeError, ValueError):
+        array = np.array([])
+    if array.ndim > 1 or not len(array) or not np.isfinite(array).all() or array[0] < 0 or (np.diff(array) <= 0).any():
+        raise ModelError("Give the times as rising numbers from zero or later, as in [0, 5, 10].")
+    return array

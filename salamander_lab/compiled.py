@@ -1,0 +1,194 @@
+"""Fast callables derived from a model's equations, made on first use and shared.
+
+Each callable takes (t, x, p): the time, the states and the parameters, in the model's order.
+`floats` versions take plain numbers, and raise one of `UNDEFINED` where there is no value.
+`arrays` versions broadcast, return one array with a row an expression, and give NaN there.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from functools import cache, cached_property, lru_cache
+from typing import Any
+
+import numpy as np
+import sympy as sp
+from numpy.typing import NDArray
+
+from .errors import ModelError
+from .special import exprel_array, exprel_float
+
+Array = NDArray[Any]
+UNDEFINED = (ArithmeticError, ValueError)
+
+# Stand-ins that sympy leaves alone. `**` on a negative float would go complex instead of failing.
+_pow, _abs = sp.Function("real_pow"), sp.Function("fabs")
+
+
+class Function:
+    """A list of expressions, callable on floats or on arrays."""
+
+    def __init__(self, arguments: Sequence[Any], expressions: Sequence[sp.Expr]) -> None:
+        self.arguments, self.expressions = arguments, list(expressions)
+
+    def _lambdify(self, expressions: list[sp.Expr], modules: list[Any]) -> Callable[..., Any]:
+        try:
+            return sp.lambdify(self.arguments, expressions, modules, cse=True, docstring_limit=0)
+        except (NotImplementedError, ValueError) as error:
+            raise ModelError(
+                "These equations, or their derivatives, use a function that cannot be computed. "
+                "Write them with + - * / ^, exp, log, sqrt, sin, cos, tanh, abs, min and max."
+            ) from error
+
+    @cached_property
+    def floats(self) -> Callable[..., list[float]]:
+        real = [
+            e.replace(lambda p: p.is_Pow and not p.exp.is_Integer, lambda p: _pow(*p.args))
+            for e in self.expressions
+        ]
+        return self._lambdify(real, [{"exprel": exprel_float, "real_pow": math.pow}, "math"])
+
+    @cached_property
+    def arrays(self) -> Callable[..., Array]:
+        raw = self._lambdify(self.expressions, [{"exprel": exprel_array}, np])
+
+        def evaluate(t: Any, x: Any, p: Any) -> Array:
+            with np.errstate(all="ignore"):
+                rows = raw(t, x, p)
+            result = np.empty((len(rows), *np.shape(x[0])))
+            for index, row in enumerate(rows):
+                result[index] = row
+            return result
+
+        return evaluate
+
+
+class Compiled:
+    """Everything numerical about one set of equations, whatever the parameters' values.
+
+    Generated code holds only the names t, x0, x1, ... and p0, p1, ..., never one that was typed.
+    """
+
+    def __init__(
+        self, equations: tuple[sp.Expr, ...], states: tuple[str, ...], parameters: tuple[str, ...]
+    ) -> None:
+        self.t = sp.Symbol("t", real=True)
+        self.x = [sp.Symbol(f"x{i}", real=True) for i in range(len(states))]
+        self.p = [sp.Symbol(f"p{i}", real=True) for i in range(len(parameters))]
+        named = map(sp.Symbol, ("t", *states, *parameters))
+        inward = dict(zip(named, (self.t, *self.x, *self.p), strict=True))
+        self.outward = {inner: outer for outer, inner in inward.items()}
+        self.equations = [equation.xreplace(inward) for equation in equations]
+        self.autonomous = not any(equation.has(self.t) for equation in self.equations)
+        self.formula = lru_cache(maxsize=64)(lambda e: self.function([e.xreplace(inward)]))
+        self.gradient = lru_cache(maxsize=64)(self._gradient)
+        self.factors = cache(self._factors)
+        self._made: dict[tuple[int, ...], Function] = {}
+
+    def function(self, expressions: Sequence[sp.Expr]) -> Function:
+        return Function((self.t, self.x, self.p), expressions)
+
+    @cached_property
+    def rhs(self) -> Function:
+        return self.function(self.equations)
+
+    @cached_property
+    def jacobian(self) -> Function:
+        """The Jacobian, row by row."""
+        return self.function([derivative(f, x) for f in self.equations for x in self.x])
+
+    @cached_property
+    def magnitude(self) -> Function:
+        """The size of the terms that cancel in each equation, which sets its rounding error."""
+        return self.function([_magnitude(f) for f in self.equations])
+
+    def linearised(self, *parameters: int) -> Function:
+        """Row by row: an equation, its derivatives by the states, then by these parameters."""
+        if parameters not in self._made:
+            n, rows = len(self.x), []
+            for i, f in enumerate(self.equations):
+                rows += [f, *self.jacobian.expressions[i * n : (i + 1) * n]]
+                rows += [derivative(f, self.p[index]) for index in parameters]
+            self._made[parameters] = self.function(rows)
+        return self._made[parameters]
+
+    def _gradient(self, formula: Function) -> Function:
+        """A formula's derivatives by the states, then by the parameters."""
+        return self.function([derivative(formula.expressions[0], v) for v in (*self.x, *self.p)])
+
+    def _factors(self, discrete: bool) -> tuple[Function, list[int]]:
+        """The factors that can make a state's change zero, and the state to which each belongs."""
+        factors, owners = [], []
+        for i, (f, g, x) in enumerate(zip(self.equations, self._per_capita, self.x, strict=True)):
+            parts = [f - x * int(discrete)] if g is None else [x, g - int(discrete)]
+            for factor in (a for part in parts for a in sp.Mul.make_args(sp.factor_terms(part))):
+                base, power = factor.as_base_exp()
+                if factor.has(*self.x) and not power.is_negative:
+                    factors.append(base if power.is_positive else factor)
+                    owners.append(i)
+        return self.function(factors), owners
+
+    @cached_property
+    def _per_capita(self) -> list[sp.Expr | None]:
+        return [_divide(f, x) for f, x in zip(self.equations, self.x, strict=True)]
+
+    @cached_property
+    def has_rate(self) -> Array:
+        """Which equations have the form x' = x g. Such a state never changes sign."""
+        return np.array([g is not None for g in self._per_capita])
+
+    @cached_property
+    def logarithmic(self) -> Function:
+        """The flow in u, where x = x(0) exp(u) for states with a rate and x = u for the rest.
+
+        Its parameters are followed by x(0) and by a 0 or 1 that freezes u where x(0) = 0.
+        """
+        start, alive = (sp.symbols(f"{name}:{len(self.x)}") for name in ("start", "alive"))
+        grown = {x: start[i] * sp.exp(x) for i, x in enumerate(self.x) if self.has_rate[i]}
+        rows = [
+            (f if g is None else g * alive[i]).xreplace(grown)
+            for i, (f, g) in enumerate(zip(self.equations, self._per_capita, strict=True))
+        ]
+        return Function((self.t, self.x, [*self.p, *start, *alive]), rows)
+
+
+compile_equations = lru_cache(maxsize=64)(Compiled)
+
+
+def derivative(f: sp.Expr, by: sp.Symbol) -> sp.Expr:
+    result = f.diff(by).replace(sp.DiracDelta, lambda *_: sp.S.Zero)
+    powers = [p for p in f.atoms(sp.Pow) if not p.exp.is_Number]
+    if not powers:
+        return result
+    # sympy leaves n x**n / x and x**n log(x), which have limits at x = 0 but no values.
+    logs = {sp.log(p.base): sp.log(p.base + 1e-300) for p in powers if p.exp.has(by)}
+    return sp.powsimp(result, combine="exp").xreplace(logs)
+
+
+def _divide(f: sp.Expr, x: sp.Symbol) -> sp.Expr | None:
+    """f/x, if x is a factor of every term."""
+    if f.is_Pow and f.base == x and f.exp.is_Number and f.exp >= 1:
+        return f / x
+    if f.is_Add:
+        terms = [_divide(term, x) for term in f.args]
+        return None if None in terms else sp.Add(*terms)
+    if f.is_Mul:
+        for index, factor in enumerate(f.args):
+            if (quotient := _divide(factor, x)) is not None:
+                return sp.Mul(*f.args[:index], quotient, *f.args[index + 1 :])
+    return sp.S.One if f == x else None
+
+
+def _magnitude(f: sp.Expr) -> sp.Expr:
+    if f.is_number:
+        return abs(f)
+    if f.is_Add or f.is_Mul:
+        return f.func(*map(_magnitude, f.args))
+    if f.is_Pow and f.exp.is_Number and f.exp > 0:
+        return _magnitude(f.base) ** f.exp
+    if isinstance(f, sp.log):
+        return _abs(f) + 1
+    if isinstance(f, sp.tanh | sp.atan):
+        return _abs(f) + _magnitude(f.args[0]) / (1 + f.args[0] ** 2)
+    if isinstance(f, sp.sin | sp.cos | sp.tan | sp.sinh | sp.Abs):
+        return _abs(f) + _magnitude(f.args[0])
+    return _abs(f)

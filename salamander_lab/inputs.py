@@ -1,0 +1,128 @@
+"""Checks on what people type: numbers, ranges, dictionaries and equations."""
+
+import math
+import re
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+
+from .errors import ModelError
+from .names import canonical, check_name, resolve
+from .parsing import parse, tidy
+
+Range = tuple[float, float]
+
+_LEFT_SIDE = re.compile(
+    r"d\s*(\w+)\s*/\s*dt|(\w+?)\s*(?:'|\+|_next|_?[(\[{]\s*[tn]\s*\+\s*1\s*[)\]}])"
+)
+
+
+def number(value: Any, what: str) -> float:
+    """`value` as a finite float."""
+    if isinstance(value, str):
+        value = parse(value, (), what)
+    if isinstance(value, tuple) and len(value) == 2 and all(isinstance(v, int) for v in value):
+        raise ModelError(
+            f"{_capital(what)} is the pair {value}. If that is a decimal comma, use a point."
+        )
+    try:
+        if isinstance(value, complex):
+            raise TypeError
+        result = float(value)
+    except (TypeError, ValueError, OverflowError):
+        raise ModelError(f"{_capital(what)} must be one real number, not {value!r:.60}.") from None
+    if not math.isfinite(result):
+        kind = "NaN (not a number)" if math.isnan(result) else "infinite"
+        raise ModelError(f"{_capital(what)} is {kind}. Give it a finite value.")
+    return result
+
+
+def whole_number(value: Any, what: str, least: int, most: int) -> int:
+    result = number(value, what)
+    if result != int(result) or not least <= result <= most:
+        raise ModelError(
+            f"{_capital(what)} must be a whole number from {least} to {most:,}, not {result:g}."
+        )
+    return int(result)
+
+
+def interval(value: Any, what: str) -> Range:
+    """`value` as (low, high)."""
+    try:
+        low, high = () if isinstance(value, str) else value
+    except (TypeError, ValueError):
+        raise ModelError(f"Give {what} as two numbers, (low, high), not {value!r:.60}.") from None
+    low, high = number(low, f"the low end of {what}"), number(high, f"the high end of {what}")
+    if low > high:
+        raise ModelError(f"{_capital(what)}: reversed. Put the low end first: ({high:g}, {low:g}).")
+    if low == high:
+        raise ModelError(f"{_capital(what)}: both ends are {low:g}. Make the second one larger.")
+    return low, high
+
+
+def mapping(value: Any, what: str, example: str) -> Mapping[Any, Any]:
+    if value is None:
+        return {}
+    if not isinstance(value, Mapping):
+        raise ModelError(f"Give {what} as a dictionary, such as {example}, not {value!r:.60}.")
+    return value
+
+
+def by_name(value: Any, known: Iterable[str], role: str, what: str) -> dict[str, Any]:
+    """A dictionary whose keys are respelt as in `known`."""
+    known = list(known)
+    given = mapping(value, what, f"{{{(known or ['x'])[0]!r}: ...}}")
+    return {resolve(name, known, role): item for name, item in given.items()}
+
+
+def state_name(key: object) -> str:
+    """The state that an equation's key stands for: `x`, `x'` and `dx/dt` all mean x."""
+    match = _LEFT_SIDE.fullmatch(tidy(str(key)).strip())
+    return check_name((match[1] or match[2]) if match else key, "state")
+
+
+def distinct(names: Iterable[str]) -> None:
+    seen: set[str] = set()
+    for name in names:
+        if canonical(name) in seen:
+            raise ModelError(
+                f"{name!r} is declared twice. A name is either one state or one parameter: "
+                "rename or remove one of the two."
+            )
+        seen.add(canonical(name))
+
+
+def expression(value: Any, names: Iterable[str], where: str) -> sp.Expr:
+    """Text, a number or a sympy expression, in plain symbols called `names`."""
+    if isinstance(value, str):
+        return parse(value, names, where)
+    if not isinstance(value, sp.Expr) or value.is_Matrix:
+        if callable(value):
+            raise ModelError(f'Give {where} as text, such as "r*x", not as a Python function.')
+        result = number(value, where)
+        return sp.Integer(int(result)) if result.is_integer() else sp.Float(result)
+    if unknown := value.atoms(AppliedUndef, sp.Derivative, sp.Integral):
+        raise ModelError(f"In {where}: replace {min(unknown, key=str)} by its formula.")
+    if value.has(sp.I, sp.nan, sp.zoo):
+        raise ModelError(f"In {where}: {value} is not real. For a name, use sp.Symbol('I').")
+    # Symbols made with assumptions, such as positive=True, are other objects of the same name.
+    names = list(names)
+    return value.xreplace(
+        {s: parse(check_name(s, "symbol"), names, where) for s in value.free_symbols}
+    )
+
+
+def equation(state: str, value: Any, names: Iterable[str]) -> sp.Expr:
+    """The right-hand side for `state`. A left-hand side such as `x' =` may stand before it."""
+    if isinstance(value, str) and value.count("=") == 1:
+        left, right = value.split("=")
+        match = _LEFT_SIDE.fullmatch(tidy(left).strip()[:200])
+        if match and canonical(match[1] or match[2]) == canonical(state):
+            value = right
+    return expression(value, names, f"the equation for {state}")
+
+
+def _capital(text: str) -> str:
+    return text[:1].upper() + text[1:]

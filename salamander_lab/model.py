@@ -1,0 +1,334 @@
+"""Flow and Map: equations in; Jacobian, typeset form and fast callables out."""
+
+import copy
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from types import MappingProxyType
+from typing import Any, ClassVar, Self
+
+import numpy as np
+import sympy as sp
+
+from . import inputs
+from .compiled import Array, Compiled, Function, compile_equations
+from .errors import ModelError
+from .inputs import Range
+from .names import check_name, resolve
+from .tables import Table, show
+
+MAX_STATES = 30
+MAX_PARAMETERS = 200
+
+
+@dataclass(frozen=True)
+class About:
+    """What a state or a parameter means.
+
+    `range` is its slider's, `log` makes that logarithmic, `limits` are the values that make
+    sense at all, and `colour` is a state's in every figure.
+    """
+
+    meaning: str = ""
+    unit: str = ""
+    range: Range | None = None
+    log: bool | None = None
+    limits: Range = (-math.inf, math.inf)
+    colour: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.range is not None:
+            object.__setattr__(self, "range", inputs.interval(self.range, "a slider's range"))
+            if self.log and self.range[0] <= 0:
+                raise ModelError("A logarithmic slider needs a range above zero.")
+
+
+class Model:
+    """What `Flow` and `Map` share. Models are immutable.
+
+    equations   state -> right-hand side, as text or sympy; `t` is time unless it is declared
+    parameters  name -> value
+    bounds      state -> (low, high): where equilibria are looked for
+    start       state -> value: the default start of a simulation
+    until       the default length of a simulation
+    window      state -> (low, high): where the axes of a figure begin; by default the bounds
+    about       name -> `About`, or just its meaning
+    presets     name -> parameter values, or a function that gives a whole model
+    """
+
+    discrete: ClassVar[bool]
+
+    equations: Mapping[str, sp.Expr]
+    parameters: Mapping[str, float]
+    bounds: Mapping[str, Range]
+    window: Mapping[str, Range]
+    start: Mapping[str, float] | None
+    until: float | None
+    about: Mapping[str, About]
+    presets: Mapping[str, Mapping[str, float] | Callable[[], "Model"]]
+    time_unit: str
+    states: tuple[str, ...]
+    compiled: Compiled
+    _origin: tuple[str, Mapping[str, float]] | None
+
+    def __init__(
+        self,
+        equations: Mapping[Any, Any],
+        parameters: Mapping[Any, Any] | None = None,
+        bounds: Mapping[Any, Any] | None = None,
+        *,
+        start: Mapping[Any, Any] | None = None,
+        until: float | None = None,
+        window: Mapping[Any, Any] | None = None,
+        about: Mapping[Any, About | str] | None = None,
+        presets: Mapping[str, Any] | None = None,
+        time_unit: str = "",
+    ) -> None:
+        equations = inputs.mapping(equations, "the equations", '{"x": "r*x"}')
+        parameters = inputs.mapping(parameters, "the parameters", '{"r": 1}')
+        if not 1 <= len(equations) <= MAX_STATES or len(parameters) > MAX_PARAMETERS:
+            raise ModelError(
+                f"A model has 1 to {MAX_STATES} equations and at most {MAX_PARAMETERS} "
+                f"parameters. This one has {len(equations)} and {len(parameters)}."
+            )
+        states = tuple(map(inputs.state_name, equations))
+        constants = tuple(check_name(name, "parameter") for name in parameters)
+        names = (*states, *constants)
+        inputs.distinct(names)
+        rhs = tuple(
+            inputs.equation(state, text, dict.fromkeys((*names, "t")))
+            for state, text in zip(states, equations.values(), strict=True)
+        )
+        told = inputs.by_name(about, names, "state or parameter", "about")
+        self._set(
+            states=states,
+            equations=dict(zip(states, rhs, strict=True)),
+            compiled=compile_equations(rhs, states, constants),
+            about={name: _about(told.get(name, "")) for name in names},
+            presets=dict(inputs.mapping(presets, "the presets", '{"fast": {"r": 3}}')),
+            time_unit=str(time_unit),
+            _origin=None,
+        )
+        values = zip(constants, parameters.values(), strict=True)
+        limits = self.ranges(bounds, "the bounds")
+        self._set(
+            parameters={name: self.allowed(name, value) for name, value in values},
+            bounds=limits,
+            window=limits | self.ranges(window, "the window"),
+            start=None if start is None else self.named(self.vector(start)),
+            until=None if until is None else inputs.number(until, "until"),
+        )
+
+    def _set(self, **fields: Any) -> Self:
+        for name, value in fields.items():
+            self.__dict__[name] = MappingProxyType(value) if isinstance(value, dict) else value
+        return self
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError("A model cannot be changed. Use model = model.with_parameters(r=2).")
+
+    def with_parameters(self, values: Mapping[Any, Any] | None = None, /, **more: Any) -> Self:
+        """The same equations with some parameters changed. Nothing is compiled again."""
+        given = {**inputs.mapping(values, "the parameters", '{"r": 1}'), **more}
+        changes = inputs.by_name(given, self.parameters, "parameter", "the parameters")
+        checked = {name: self.allowed(name, value) for name, value in changes.items()}
+        return copy.copy(self)._set(parameters={**self.parameters, **checked})
+
+    def with_preset(self, name: str) -> "Model":
+        preset = self.presets[resolve(name, self.presets, "preset")]
+        return preset() if callable(preset) else self.with_parameters(preset)
+
+    def replace(self, **changes: Any) -> Self:
+        """A variant. Arguments are the constructor's; dictionaries are merged with this model's.
+
+        Other equations or new parameters leave the presets behind.
+        """
+        fields = ("equations", "parameters", "bounds", "start", "until", "about", "time_unit")
+        arguments = {name: getattr(self, name) for name in fields}
+        arguments["window"] = {s: w for s, w in self.window.items() if w != self.bounds.get(s)}
+        if not changes.keys() & {"equations", "parameters"}:
+            arguments["presets"] = self.presets
+        for name, value in changes.items():
+            old = arguments.get(name)
+            merge = isinstance(old, Mapping) and isinstance(value, Mapping) and name != "presets"
+            arguments[name] = {**(old or {}), **value} if merge else value
+        return type(self)(**arguments)
+
+    def known_as(self, code: str) -> Self:
+        """This model, with `code` as the way in which bookmarks refer to it."""
+        return copy.copy(self)._set(_origin=(code, self.parameters))
+
+    @property
+    def symbols(self) -> dict[str, sp.Symbol]:
+        """The sympy symbol of each state and parameter. They equal `sympy.Symbol(name)`."""
+        return {name: sp.Symbol(name) for name in self.about}
+
+    @property
+    def jacobian(self) -> sp.Matrix:
+        """Entry (i, j) is the derivative of equation i by state j."""
+        n = len(self.states)
+        return sp.Matrix(n, n, self.compiled.jacobian.expressions).xreplace(self.compiled.outward)
+
+    @property
+    def autonomous(self) -> bool:
+        """Whether the equations are free of time."""
+        return self.compiled.autonomous
+
+    @property
+    def values(self) -> Array:
+        """The parameters' values, in order."""
+        return np.array(list(self.parameters.values()))
+
+    def rhs(self, state: Any, t: float = 0.0) -> Array:
+        """The right-hand sides at one state."""
+        return self.compiled.rhs.arrays(np.float64(t), self.vector(state), self.values)
+
+    def jacobian_at(self, state: Any, t: float = 0.0) -> Array:
+        entries = self.compiled.jacobian.arrays(np.float64(t), self.vector(state), self.values)
+        return entries.reshape(len(self.states), -1)
+
+    def formula(self, text: Any) -> Function:
+        """A formula in the states and parameters, ready to be called."""
+        return self.compiled.formula(inputs.expression(text, (*self.about, "t"), "the formula"))
+
+    def evaluate(self, text: Any, x: Array, t: Any = 0.0, p: Any = None) -> Array:
+        """A state or a formula such as "A + P", where `x` has a row a state."""
+        if text in self.states:
+            return x[self.states.index(text)]
+        return self.formula(text).arrays(t, x, self.values if p is None else p)[0]
+
+    def vector(self, state: Any) -> Array:
+        """A state, given as a dictionary or as numbers in order, as an array."""
+        if isinstance(state, list | tuple | np.ndarray) and len(state) == len(self.states):
+            state = dict(zip(self.states, state, strict=True))
+        given = inputs.by_name(state, self.states, "state", "the start")
+        if missing := [name for name in self.states if name not in given]:
+            example = {name: given.get(name, 1) for name in self.states}
+            raise ModelError(
+                f"The start value of {' and '.join(missing)} is missing. "
+                f"Give every state one, as in start={example}."
+            )
+        return np.array([inputs.number(given[s], f"the start value of {s}") for s in self.states])
+
+    def named(self, vector: Any) -> dict[str, float]:
+        return {name: float(value) for name, value in zip(self.states, vector, strict=True)}
+
+    def ranges(self, given: Any, what: str) -> dict[str, Range]:
+        """`given` as state -> (low, high)."""
+        named = inputs.by_name(given, self.states, "state", what)
+        return {name: inputs.interval(value, f"{what} of {name}") for name, value in named.items()}
+
+    def allowed(self, name: str, value: Any) -> float:
+        """`value` as a float, if the parameter `name` can take it."""
+        result = inputs.number(value, f"the parameter {name}")
+        low, high = self.about[name].limits
+        if not low <= result <= high:
+            limit = f"at least {low:g}" if result < low else f"at most {high:g}"
+            raise ModelError(f"{name} = {result:g} has no meaning in this model: make it {limit}.")
+        return result
+
+    def varied(self, parameter: Any, span: Any = None) -> tuple[str, Range]:
+        """A parameter's name and the range over which it varies: by default, its slider's."""
+        name = resolve(parameter, self.parameters, "parameter")
+        if span is None:
+            return name, self.slider_range(name)[0]
+        low, high = inputs.interval(span, f"the range of {name}")
+        return name, (self.allowed(name, low), self.allowed(name, high))
+
+    def slider_range(self, name: str) -> tuple[Range, bool]:
+        """A range that holds the parameter's value, and whether it is best shown by logarithms."""
+        about, value = self.about[name], self.parameters[name]
+        if about.range is not None:
+            low, high = about.range
+        elif value > 0 and (about.log or (about.log is None and not self.discrete)):
+            low, high = value / 10, value * 10
+        else:
+            low, high = sorted((0, 2 * value)) if value else (-1, 1)
+        low, high = max(min(low, value), about.limits[0]), min(max(high, value), about.limits[1])
+        wide = about.range is None and high > 50 * low
+        return (low, high), bool(low > 0 and (wide if about.log is None else about.log))
+
+    def box(self, window: bool = False) -> Array:
+        """The bounds, or the window, as a row of lows and a row of highs."""
+        if missing := [name for name in self.states if name not in self.bounds]:
+            raise ModelError(
+                f"There are no bounds for {' and '.join(missing)}. Say where to look by giving "
+                f"the model bounds={dict.fromkeys(self.states, (0, 10))}, with your own numbers."
+            )
+        return np.array([(self.window if window else self.bounds)[s] for s in self.states]).T
+
+    def require_autonomous(self, what: str) -> None:
+        if not self.autonomous:
+            raise ModelError(
+                f"These equations depend on the time t, so they have no {what}. Use sl.simulate, "
+                "or put a parameter in the place of the term with t."
+            )
+
+    def label(self, name: str) -> str:
+        """A state or parameter with its meaning and unit, as on an axis."""
+        about = self.about[name]
+        text = f"{about.meaning}, {name}" if 0 < len(about.meaning) <= 28 else name
+        return f"{text} ({about.unit})" if about.unit else text
+
+    def table(self) -> Table:
+        """Every symbol with its meaning, unit and value."""
+        rows = [
+            (name, about.meaning, about.unit, self.parameters.get(name, "(a state)"))
+            for name, about in self.about.items()
+        ]
+        return Table(("symbol", "meaning", "unit", "value"), rows, digits=6)
+
+    def code(self) -> str:
+        """A line of Python that makes this model."""
+        if self._origin is None:
+            equations = {name: str(rhs).replace("**", "^") for name, rhs in self.equations.items()}
+            return (
+                f"sl.{type(self).__name__}({equations}, parameters={dict(self.parameters)}, "
+                f"bounds={dict(self.bounds)})"
+            )
+        code, original = self._origin
+        changes = [f"{k}={v!r}" for k, v in self.parameters.items() if v != original[k]]
+        return f"{code}.with_parameters({', '.join(changes)})" if changes else code
+
+    def __repr__(self) -> str:
+        mark = "(t+1)" if self.discrete else "'"
+        lines = [f"{name}{mark} = {rhs}" for name, rhs in self.equations.items()]
+        return "\n".join([*lines, show(self.parameters, 6)]).strip()
+
+    def _repr_latex_(self) -> str:
+        left = r"{}(t+1)" if self.discrete else r"\frac{{d{{{}}}}}{{dt}}"
+        lines = [
+            f"{left.format(sp.latex(sp.Symbol(name)))} &= {sp.latex(rhs)}"
+            for name, rhs in self.equations.items()
+        ]
+        return r"$$\begin{aligned}" + r" \\[4pt] ".join(lines) + r"\end{aligned}$$"
+
+
+class Flow(Model):
+    """Differential equations, dx/dt = f(x): each equation gives a state's rate of change."""
+
+    discrete = False
+
+
+class Map(Model):
+    """Difference equations, x(t+1) = f(x(t)): each equation gives a state's next value."""
+
+    discrete = True
+
+    def twice(self) -> "Map":
+        """Two steps as one. Its equilibria are this map's equilibria and 2-cycles."""
+        self.require_autonomous("two-step map")
+        step = {sp.Symbol(name): rhs for name, rhs in self.equations.items()}
+        return self.replace(equations={s: rhs.xreplace(step) for s, rhs in self.equations.items()})
+
+
+def check_model(model: object) -> None:
+    if not isinstance(model, Model):
+        raise ModelError(
+            f"A model is needed here, not {model!r:.60}. Make one with sl.Flow(...) or "
+            "sl.Map(...), or take a paper's, as in mccarthy2016.model()."
+        )
+
+
+def _about(value: About | str) -> About:
+    return value if isinstance(value, About) else About(str(value))

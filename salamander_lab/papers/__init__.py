@@ -1,0 +1,5 @@
+"""One module a paper. Each has `model(preset)`, `PRESETS` and `CITATION`."""
+
+from . import cushing1991, cushing_li1995, emmert2010, mccarthy2016, mccarthy2017
+
+__all__ = ["cushing1991", "cushing_li1995", "emmert2010", "mccarthy2016", "mccarthy2017"]

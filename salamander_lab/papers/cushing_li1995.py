@@ -1,0 +1,68 @@
+"""A resource and a size-structured cannibal: the reduction (10) of Cushing & Li, with (12).
+
+The factor B after the bracket, which (10) lacks in print, is restored. The presets have the
+values of Figures 1 and 2; n = 2 is our choice.
+"""
+
+import sympy as sp
+
+from ..model import About, Flow, Model
+from ..special import exprel
+from .catalogue import catalogue, rate
+
+CITATION = (
+    "J. M. Cushing and J. Li (1995), Oscillations caused by cannibalism in a size-structured "
+    "population model."
+)
+
+R, B, E = sp.symbols("R B E")
+n, rho, u, c_0, c_1, delta_0, delta_1 = sp.symbols("n rho u c_0 c_1 delta_0 delta_1")
+d_m, d_s, a = sp.symbols("d_m d_s a")
+
+c = c_0 / (1 + c_1 * R)
+delta = delta_0 / (1 + delta_1 * R)
+d = sp.Lambda(E, d_m + (d_s - d_m) * sp.exp(-a * E))
+# The integral of d(u R + c z) over z from 0 to B. With exprel it has a value at c = 0 too.
+deaths = B * (d_m + (d(u * R) - d_m) * exprel(-a * c * B))
+biomass = (n * d(u) * R + (n * d(u) * c / u - delta) * B / 2) * B - deaths
+RENEWAL = {"logistic": rho * R * (1 - R), "chemostat": rho * (1 - R)}
+
+ABOUT = {
+    "R": About("resource", "share of capacity", colour="green"),
+    "B": About("cannibals", "biomass", colour="vermilion"),
+    "n": rate("net reproductive number", "biomass per biomass", (0.5, 2.3)),
+    "rho": rate("resource renewal rate", "per time", (0.05, 1)),
+    "u": rate("resource uptake rate", "per biomass per time", (0.05, 0.3)),
+    "c_0": rate("energy from cannibalism", "per biomass per time", (0, 1.2)),
+    "c_1": rate("how food curbs that gain", "per resource", (0, 60)),
+    "delta_0": rate("deaths from cannibalism", "per biomass per time", (0, 200)),
+    "delta_1": rate("how food curbs those deaths", "per resource", (0, 60)),
+    "d_m": rate("death rate when well fed", "per time", (0.2, 2)),
+    "d_s": rate("death rate when starving", "per time", (2, 20)),
+    "a": rate("how food cuts starvation", "per energy uptake", (1, 20)),
+}
+
+_FIGURE_1 = {"n": 2, "rho": 0.5, "u": 0.1, "c_0": 1, "c_1": 30, "delta_0": 100, "delta_1": 30}
+_FIGURE_1 |= {"d_m": 1, "d_s": 10, "a": 10}
+PRESETS = {"logistic": _FIGURE_1, "chemostat": _FIGURE_1 | {"rho": 0.25}}
+
+
+def _build(preset: str) -> Model:
+    return Flow(
+        {"R": RENEWAL[preset] - u * R * B, "B": biomass},
+        PRESETS[preset],
+        bounds={"R": (0, 1.2), "B": (0, 1e4)},
+        window={"R": (0, 1.2), "B": (0, 12)},
+        start={"R": 0.7, "B": 1},
+        until=60,
+        about=ABOUT,
+        time_unit="model units",
+    )
+
+
+_lookup = catalogue("cushing_li1995", PRESETS, _build)
+
+
+def model(preset: str = "logistic") -> Model:
+    """The model with one of `PRESETS`."""
+    return _lookup(preset)

@@ -1,0 +1,88 @@
+"""Larvae and paedomorphs: system (2.1) of McCarthy & Whiteman, with the functions of section 5.
+
+The paper gives no parameter values and no units. Those here are the workbook's own.
+"""
+
+import sympy as sp
+
+from ..model import About, Flow, Model
+from .catalogue import catalogue, rate
+
+CITATION = (
+    "M. L. McCarthy and H. H. Whiteman (2016), article 1650030, on cannibalism and "
+    "paedomorphosis in the Arizona tiger salamander (proof of October 2015)."
+)
+
+L, P, t = sp.symbols("L P t")
+beta_0, beta_1, alpha, f_0, k, mu_1, mu_2, b = sp.symbols("beta_0 beta_1 alpha f_0 k mu_1 mu_2 b")
+
+f = f_0 * sp.exp(-k * L)
+mu = mu_1 + (mu_2 - mu_1) * P / (P + b)
+EQUATIONS = {"L": beta_0 + beta_1 * P - mu * L - f * L, "P": f * L - alpha * P}
+
+ABOUT = {
+    "L": About("larvae", "animals", colour="sky"),
+    "P": About("paedomorphs", "animals", colour="vermilion"),
+    "beta_0": rate("larvae born to metamorphs", "animals per year", (0, 50)),
+    "beta_1": rate("births per paedomorph", "per year", (0.02, 0.5)),
+    "alpha": rate("paedomorph death rate", "per year", (0.04, 0.4)),
+    "f_0": rate("uncrowded paedomorphosis rate", "per year", (0.1, 10)),
+    "k": rate("strength of crowding", "per animal", (0, 0.03)),
+    "mu_1": rate("larval death rate, no cannibals", "per year", (0.01, 0.5)),
+    "mu_2": rate("larval death rate, many cannibals", "per year", (0.01, 1)),
+    "b": rate("cannibals for half the effect", "animals", (10, 1000), log=True),
+}
+
+_CYCLES = {
+    "beta_0": 0,
+    "beta_1": 0.2,
+    "alpha": 0.1,
+    "f_0": 5,
+    "k": 0.01,
+    "mu_1": 0.05,
+    "mu_2": 0.2,
+    "b": 100,
+}
+PRESETS = {
+    "cycles": _CYCLES,
+    "stable": _CYCLES | {"f_0": 1},
+    "metamorph_births": _CYCLES | {"beta_0": 2},
+    "no_cannibalism": _CYCLES | {"mu_1": 0.1, "mu_2": 0.1},
+    "R0_below_1_with_metamorphs": _CYCLES | {"beta_0": 5, "beta_1": 0.05, "f_0": 0.5},
+}
+
+
+def _build(preset: str) -> Model:
+    return Flow(
+        EQUATIONS,
+        PRESETS[preset],
+        bounds={"L": (0, 1e7), "P": (0, 1e8)},
+        window={"L": (0, 1000), "P": (0, 1500)},
+        start={"L": 100, "P": 100},
+        until=200,
+        about=ABOUT,
+        time_unit="years",
+    )
+
+
+_lookup = catalogue("mccarthy2016", PRESETS, _build)
+
+
+def model(preset: str = "cycles") -> Model:
+    """The model with one of `PRESETS`."""
+    return _lookup(preset)
+
+
+def seasonal(preset: str = "metamorph_births") -> Model:
+    """The model with beta_0(t) = beta_0 (1 + s sin(2 pi t / T)), a form that is our choice."""
+    s, T = sp.symbols("s T")
+    births = beta_0 * (1 + s * sp.sin(2 * sp.pi * t / T))
+    variant = model(preset).replace(
+        equations={"L": EQUATIONS["L"].subs(beta_0, births)},
+        parameters={"s": 1, "T": 1},
+        about={
+            "s": About("swing in metamorph births", "fraction", (0, 1), limits=(0, 1)),
+            "T": rate("length of one swing", "years", (1, 60), log=True),
+        },
+    )
+    return variant.known_as(f"sl.papers.mccarthy2016.seasonal({preset!r})")

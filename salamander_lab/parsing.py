@@ -1,0 +1,251 @@
+"""Equation text to sympy, by a small grammar. The text is never executed.
+
+sum     = product {("+" | "-") product}
+product = signed {["*" | "/"] signed}       a missing sign multiplies: 2x, r x (1 - x)
+signed  = {"+" | "-"} atom ["^" signed]
+atom    = number | name | function "(" sum {"," sum} ")" | "(" sum ")"
+"""
+
+import re
+import unicodedata
+from collections.abc import Callable, Iterable
+from typing import NoReturn
+
+import sympy as sp
+
+from .errors import ModelError
+from .names import canonical, suggestion
+from .special import exprel
+
+MAX_CHARACTERS = 5000
+MAX_TOKENS = 1000
+MAX_DEPTH = 30
+MAX_EXPONENT = 1000
+MAX_NUMBER = 10**300
+
+FUNCTIONS: dict[str, Callable[..., sp.Expr]] = {
+    **{name: getattr(sp, name) for name in ("exp", "log", "sqrt", "sin", "cos", "tan", "sign")},
+    **{name: getattr(sp, name) for name in ("sinh", "cosh", "tanh", "asin", "acos", "atan")},
+    **{"arcsin": sp.asin, "arccos": sp.acos, "arctan": sp.atan, "ln": sp.log, "exprel": exprel},
+    **{"abs": sp.Abs, "min": sp.Min, "max": sp.Max, "Abs": sp.Abs, "Min": sp.Min, "Max": sp.Max},
+    "log10": lambda x: sp.log(x) / sp.log(10),
+}
+# A declared name wins over these.
+CONSTANTS = {"e": sp.E, "pi": sp.pi}
+
+_CLOSING = {"(": ")", "[": "]", "{": "}"}
+_TYPOGRAPHY = str.maketrans(
+    {
+        **dict.fromkeys("−–—‐‑‒﹣", "-"),
+        **dict.fromkeys("×·⋅∙•∗✕", "*"),
+        **dict.fromkeys("÷∕⁄", "/"),
+        **dict.fromkeys("\u200b\u200c\u200d\u2060\u2061\ufeff\u00ad", ""),
+        **{"ˆ": "^", "√": " sqrt", "\u2062": "*", "′": "'", "’": "'", "½": "(1/2)", "¼": "(1/4)"},
+    }
+)
+_TOKEN = re.compile(r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?|[^\W\d_]\w*|\*\*|\S")
+
+
+def tidy(text: str) -> str:
+    """Text from a PDF or a word processor, as it would be typed."""
+    text = re.sub("[⁺⁻]?[⁰¹²³⁴-⁹ⁿ]+", r"^(\g<0>)", text.translate(_TYPOGRAPHY))
+    text = re.sub("_?([₀-₉ₐ-ₜᵢ-ᵥⱼ]+)", r"_\1", text)
+    text = unicodedata.normalize("NFKC", text).translate(_TYPOGRAPHY)
+    return re.sub(r"\b(?:np|numpy|math|sp|sympy)\.(?=[a-zA-Z])", "", text)
+
+
+def parse(text: str, names: Iterable[str], where: str = "this expression") -> sp.Expr:
+    """The expression that `text` spells, in plain sympy symbols called `names`."""
+    if len(text) > MAX_CHARACTERS:
+        raise ModelError(f"In {where}: the text is over {MAX_CHARACTERS} characters. Shorten it.")
+    return _Parser(tidy(text), names, where).whole()
+
+
+def _is_number(token: str) -> bool:
+    return token.lstrip(".")[:1].isdigit() and token.isascii()
+
+
+class _Parser:
+    def __init__(self, text: str, names: Iterable[str], where: str) -> None:
+        self.text, self.where = text, where
+        self.names = {canonical(name): name for name in names}
+        self.tokens = ["^" if token == "**" else token for token in _TOKEN.findall(text)]
+        self.position = self.depth = 0
+
+    def fail(self, problem: str) -> NoReturn:
+        shown = self.text if len(self.text) <= 80 else self.text[:77] + "..."
+        raise ModelError(f'In {self.where}, "{shown.strip()}": {problem}')
+
+    def peek(self, ahead: int = 0) -> str:
+        index = self.position + ahead
+        return self.tokens[index] if 0 <= index < len(self.tokens) else ""
+
+    def take(self) -> str:
+        self.position += 1
+        return self.peek(-1)
+
+    def whole(self) -> sp.Expr:
+        if not self.tokens:
+            self.fail("it is empty. Write 0 for a rate that is always zero.")
+        if len(self.tokens) > MAX_TOKENS:
+            self.fail(f"it has over {MAX_TOKENS} names, numbers and signs. Shorten it.")
+        value = self.sum()
+        if self.peek():
+            self.unexpected()
+        return self.checked(value)
+
+    def unexpected(self) -> NoReturn:
+        before, token, after = self.peek(-1), self.peek(), self.peek(1)
+        if token == "," and _is_number(before) and _is_number(after):
+            self.fail(
+                f"{before},{after} has a comma in it. Write decimals with a point "
+                f"({before}.{after}), and thousands with no separator."
+            )
+        if token in _CLOSING.values() and (before in ("", ")") or before[-1].isalnum()):
+            self.fail(f"the bracket '{token}' closes nothing. Remove it, or add its partner.")
+        if token == "=":
+            self.fail("write only the right-hand side, without '='.")
+        if not token:
+            self.fail(f"it ends after '{before}'. Add what should follow, or remove that sign.")
+        if token in ("*", "/", "^", *_CLOSING.values()):
+            self.fail(f"a number or a name is missing before '{token}'.")
+        self.fail(f"{token!r} has no meaning here. Use numbers, names, + - * / ^ and brackets.")
+
+    def sum(self) -> sp.Expr:
+        terms = [self.product()]
+        while self.peek() in ("+", "-"):
+            terms.append(self.product() if self.take() == "+" else -self.product())
+        return sp.Add(*terms)
+
+    def product(self) -> sp.Expr:
+        value, divided = self.signed(), False
+        while True:
+            token = self.peek()
+            if token in ("*", "/"):
+                divided = self.take() == "/"
+            elif not (token[:1].isalnum() or _is_number(token) or token in _CLOSING):
+                return value
+            elif _is_number(token) and self.peek(-1) not in _CLOSING.values():
+                self.fail(f"a sign is missing between {self.peek(-1)} and {token}. Add * or ^.")
+            elif divided:
+                self.fail(
+                    f"it is not clear whether what starts at '{token}' is above or below the "
+                    "fraction line. Use brackets or *: a/(b*c), or a/b*c."
+                )
+            factor = self.signed()
+            value = value / factor if divided else value * factor
+
+    def signed(self) -> sp.Expr:
+        self.depth += 1
+        if self.depth > MAX_DEPTH:
+            self.fail(f"it is nested over {MAX_DEPTH} levels deep. Simplify it.")
+        if self.peek() in ("+", "-"):
+            value = self.signed() if self.take() == "+" else -self.signed()
+        else:
+            value = self.atom()
+            if self.peek() == "^":
+                value = self.power(value)
+        self.depth -= 1
+        return value
+
+    def power(self, base: sp.Expr) -> sp.Expr:
+        self.take()
+        exponent = self.signed()
+        # In e^-kx or x^2y the eye cannot tell where the exponent ends; x^2 y is clear.
+        last, following = self.peek(-1), self.peek()
+        joined = _is_number(last) and re.search(
+            rf"(\^|\*\*)-?{re.escape(last + following)}", self.text
+        )
+        if following[:1].isalpha() and (joined or (base is sp.E and last[-1].isalnum())):
+            self.fail(f"is {following} part of the exponent? Put the exponent in brackets, or *.")
+        if base is sp.E:
+            return self.apply("exp", [exponent])
+        self.check_exponent(exponent)
+        return self.checked(self.checked(base) ** exponent)
+
+    def atom(self) -> sp.Expr:
+        token = self.peek()
+        if token in _CLOSING:
+            return self.bracketed(1)[0]
+        if _is_number(token):
+            if len(token) > 300 or abs(int(token.lower().partition("e")[2] or 0)) > 300:
+                self.fail(f"the number {token[:20]} is too large or too small. Rescale the model.")
+            self.take()
+            return sp.Integer(int(token)) if token.isdigit() else sp.Float(float(token))
+        if not token[:1].isalpha():
+            self.unexpected()
+        key = canonical(self.take())
+        if key in self.names:
+            if self.peek() in _CLOSING and self.peek(1) == "t" and self.peek(2) in (")", "]"):
+                self.fail(f"write {token} without (t), or {token}*t for a product.")
+            return sp.Symbol(self.names[key])
+        if key in FUNCTIONS:
+            if self.peek() not in _CLOSING:
+                self.fail(f"{token} needs brackets round its argument, as in {token}(x).")
+            return self.apply(key, self.bracketed(20 if key.lower() in ("min", "max") else 1))
+        # A bare e is more often a parameter that was forgotten than Euler's number.
+        if key in CONSTANTS and (key != "e" or self.peek() == "^" or not self.names):
+            return CONSTANTS[key]
+        self.unknown(token)
+
+    def bracketed(self, most: int) -> list[sp.Expr]:
+        opening = self.take()
+        values = [self.sum()]
+        while self.peek() == "," and len(values) < most:
+            self.take()
+            values.append(self.sum())
+        if self.peek() in ("", *_CLOSING.values()) and self.peek() != _CLOSING[opening]:
+            self.fail(f"a bracket '{opening}' is never closed. Add '{_CLOSING[opening]}'.")
+        if self.peek() != _CLOSING[opening]:
+            self.unexpected()
+        if most > 1 and len(values) > 2 and re.search(r"\d,\d", self.text):
+            self.fail("is that a decimal comma? Use a point, and a space after other commas.")
+        self.take()
+        return values
+
+    def apply(self, function: str, arguments: list[sp.Expr]) -> sp.Expr:
+        for argument in arguments:
+            # sympy turns exp(n log(9)) into the whole number 9**n.
+            if self.checked(argument).has(sp.log) and function == "exp":
+                self.check_exponent(argument)
+        return self.checked(FUNCTIONS[function](*arguments))
+
+    def check_exponent(self, exponent: sp.Expr) -> None:
+        numbers = [exponent] if exponent.is_number else exponent.atoms(sp.Number)
+        if any(abs(self.checked(number)) > MAX_EXPONENT for number in numbers):
+            self.fail(f"an exponent is too large: the limit is {MAX_EXPONENT}.")
+
+    def checked(self, value: sp.Expr) -> sp.Expr:
+        if value.has(sp.zoo, sp.nan, sp.oo, -sp.oo):
+            self.fail("it divides by zero, or takes the logarithm of zero.")
+        sizes = [max(abs(n.p), n.q) if n.is_Rational else abs(n) for n in value.atoms(sp.Number)]
+        if any(size > MAX_NUMBER for size in sizes) or (
+            value.is_number and abs(value.evalf(5)) > MAX_NUMBER
+        ):
+            self.fail("a number in it is too large: the limit is 1e300. Rescale the model.")
+        if value.has(sp.I) or (value.is_number and value.is_real is False):
+            self.fail("it takes a root or a logarithm of a negative number.")
+        if any(p.exp.is_Number and abs(p.exp) > MAX_EXPONENT for p in value.atoms(sp.Pow)):
+            self.fail(f"an exponent is too large: the limit is {MAX_EXPONENT}.")
+        return value
+
+    def unknown(self, token: str) -> NoReturn:
+        declared = list(self.names.values())
+        if factors := self.split(canonical(token)):
+            self.fail(f"{token!r} is not a known name. For a product, write {'*'.join(factors)}.")
+        hint = suggestion(token, declared) or suggestion(token, FUNCTIONS)
+        if token == "e":
+            hint = " For Euler's number write exp(1) or e^x."
+        if not declared:
+            self.fail(f"{token!r} is not a number.{hint}")
+        advice = " Declare it in parameters={...} if it is new." * ("equation" in self.where)
+        self.fail(f"{token!r} is not declared.{hint} Known names: {', '.join(declared)}.{advice}")
+
+    def split(self, word: str) -> list[str] | None:
+        """Declared names that spell `word` when run together."""
+        spelt: dict[int, list[str]] = {0: []}
+        for end in range(1, min(len(word), 100) + 1):
+            for key, name in self.names.items():
+                if word.endswith(key, 0, end) and end - len(key) in spelt:
+                    spelt[end] = [*spelt[end - len(key)], name]
+        return spelt.get(len(word))

@@ -1,0 +1,75 @@
+"""Tables that read well as HTML in a notebook and as text anywhere else."""
+
+import numbers
+from collections.abc import Iterable, Mapping, Sequence
+from html import escape
+from typing import Any
+
+import numpy as np
+import sympy as sp
+
+
+def show(value: Any, digits: int = 4) -> str:
+    """A number, a state, or a list of them, to `digits` significant figures."""
+    if isinstance(value, bool | np.bool_):
+        return "yes" if value else "no"
+    if value is None:
+        return ""
+    if isinstance(value, str | numbers.Integral | sp.Basic):
+        return str(value)
+    if isinstance(value, Mapping):
+        return ", ".join(f"{name} = {show(item, digits)}" for name, item in value.items())
+    if isinstance(value, Iterable):
+        return ", ".join(show(item, digits) for item in value)
+    if not isinstance(value, numbers.Complex):
+        return str(value)
+    real, imaginary = float(value.real) + 0.0, float(value.imag)
+    if imaginary:
+        return f"{show(real, digits)} {'+-'[imaginary < 0]} {show(abs(imaginary), digits)}i"
+    rounded = float(f"{real:.{digits}g}")
+    return f"{rounded:.0f}" if 1e3 <= abs(rounded) < 1e7 and digits < 5 else f"{real:.{digits}g}"
+
+
+class Table:
+    """Rows under a header, with an optional note below. Every cell is shown as text."""
+
+    def __init__(
+        self, header: Sequence[str], rows: Iterable[Sequence[Any]], note: str = "", digits: int = 4
+    ) -> None:
+        self.header, self.rows = list(header), [list(row) for row in rows]
+        self.note, self.digits = note, digits
+
+    def _cells(self) -> list[list[str]]:
+        return [self.header, *([show(cell, self.digits) for cell in row] for row in self.rows)]
+
+    def __repr__(self) -> str:
+        cells = self._cells() if self.rows else []
+        widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+        lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in cells]
+        return "\n".join([*lines, self.note]).strip()
+
+    def _repr_html_(self) -> str:
+        def line(tag: str, row: list[str]) -> str:
+            cells = (f'<{tag} style="text-align:left">{escape(cell)}</{tag}>' for cell in row)
+            return f"<tr>{''.join(cells)}</tr>"
+
+        header, *rows = self._cells()
+        body = "".join(line("td", row) for row in rows)
+        table = f"<table><thead>{line('th', header)}</thead><tbody>{body}</tbody></table>"
+        return (table if rows else "") + (f"<p>{escape(self.note)}</p>" if self.note else "")
+
+
+class Tabular:
+    """A result that displays as its `table()`."""
+
+    def table(self) -> Table:
+        raise NotImplementedError
+
+    def __repr__(self) -> str:
+        return repr(self.table())
+
+    def _repr_html_(self) -> str:
+        return self.table()._repr_html_()
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(repr(self))
