@@ -1,13 +1,59 @@
-from . import papers
-from .analysis.closed_forms import closed_forms
-from .analysis.equilibrium import equilibria
-from .analysis.simulation import simulate
-from .errors import *
-from .model import *
-from .analysis.bifurcation import bifurcations
-from .analysis.cycle import limit_cycle
-from .analysis.orbits import *
+"""Salamander Lab: models of population dynamics, their analysis, and live figures of them."""
+
+from . import papers, plots
 from .analysis.basin import basins
-from .analysis.regime import regimes
+from .analysis.bifurcation import bifurcations
+from .analysis.closed_forms import closed_forms
+from .analysis.cycle import limit_cycle
+from .analysis.equilibrium import equilibria
 from .analysis.local_sensitivity import sensitivity
+from .analysis.orbits import lyapunov, orbit_diagram, periodic_orbits
+from .analysis.regime import regimes
+from .analysis.simulation import simulate
 from .analysis.sobol import global_sensitivity
+from .errors import ModelError, SolverError
+from .exercises import check, hint
+from .live import panels
+from .live.controls import Slider
+from .live.explorers import explore, explore_bifurcations, explore_sensitivity
+from .live.panel import Panel
+from .live.view import View
+from .model import About, Flow, Map
+from .plots import Picture, plot
+from .special import exprel
+from .tables import Table
+
+__all__ = [
+    "About",
+    "Flow",
+    "Map",
+    "ModelError",
+    "Panel",
+    "Picture",
+    "Slider",
+    "SolverError",
+    "Table",
+    "View",
+    "basins",
+    "bifurcations",
+    "check",
+    "closed_forms",
+    "equilibria",
+    "explore",
+    "explore_bifurcations",
+    "explore_sensitivity",
+    "exprel",
+    "global_sensitivity",
+    "hint",
+    "limit_cycle",
+    "lyapunov",
+    "orbit_diagram",
+    "panels",
+    "papers",
+    "periodic_orbits",
+    "plot",
+    "plots",
+    "regimes",
+    "sensitivity",
+    "simulate",
+]

@@ -134,6 +134,11 @@ class Model:
         checked = {name: self.allowed(name, value) for name, value in changes.items()}
         return copy.copy(self)._set(parameters={**self.parameters, **checked})
 
+    def with_bounds(self, bounds: Mapping[Any, Any]) -> Self:
+        """The same model, with equilibria looked for elsewhere. Figures begin as before."""
+        limits = {**self.bounds, **self.ranges(bounds, "the bounds")}
+        return copy.copy(self)._set(bounds=limits, window={**limits, **self.window})
+
     def with_preset(self, name: str) -> "Model":
         preset = self.presets[resolve(name, self.presets, "preset")]
         return preset() if callable(preset) else self.with_parameters(preset)
@@ -282,9 +287,10 @@ class Model:
         """A line of Python that makes this model."""
         if self._origin is None:
             equations = {name: str(rhs).replace("**", "^") for name, rhs in self.equations.items()}
+            window = "" if self.window == self.bounds else f", window={dict(self.window)}"
             return (
                 f"sl.{type(self).__name__}({equations}, parameters={dict(self.parameters)}, "
-                f"bounds={dict(self.bounds)})"
+                f"bounds={dict(self.bounds)}{window})"
             )
         code, original = self._origin
         changes = [f"{k}={v!r}" for k, v in self.parameters.items() if v != original[k]]

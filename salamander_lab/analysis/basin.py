@@ -37,7 +37,11 @@ class Basins(Tabular):
     def labels(self) -> list[str]:
         """One for each attractor, and a last for index -1."""
         names = [
-            f"{o.period}-cycle" if o.period > 1 else f"equilibrium ({show(o.x[0], 2)})" if o.x.any() else "extinction"
+            f"{o.period}-cycle"
+            if o.period > 1
+            else f"equilibrium ({show(o.x[0], 2)})"
+            if o.x.any()
+            else "extinction"
             for o in self.attractors
         ]
         return [*names, "not settled"]
@@ -57,7 +61,9 @@ def basins(model: Model, window: Any = None, *, size: int = 150, periods: Any = 
         box[:, model.states.index(name)] = span
     size = inputs.whole_number(size, "size", 2, 2000)
     axes = box[0] + np.ptp(box, axis=0) * (np.arange(size)[:, None] + 0.5) / size
-    attractors = [o for period in np.ravel(periods) for o in periodic_orbits(model, period) if o.stable]
+    attractors = [
+        o for period in np.ravel(periods) for o in periodic_orbits(model, period) if o.stable
+    ]
     x, p = np.array(np.meshgrid(*axes.T)).reshape(2, -1), model.values
     index, waiting, budget = np.full(size**2, -1), np.arange(size**2), _STEPS_A_POINT * size**2
     reach = 2e-3 * np.ptp(box, axis=0)[:, None]

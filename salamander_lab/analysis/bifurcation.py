@@ -99,7 +99,11 @@ def _seeds(system: Steady, box: Array) -> Array:
     count = 250 * (min(n, 6) + 1)
     scale = Stretch(*np.array(parameter_scale(*span)))
     shares = (0.5 + np.arange(count) * (math.sqrt(2) - 1)) % 1
-    values = np.where(np.arange(count) % 5, scale.y(np.interp(shares, (0, 1), scale.z(span))), np.interp(shares, (0, 1), span))
+    values = np.where(
+        np.arange(count) % 5,
+        scale.y(np.interp(shares, (0, 1), scale.z(span))),
+        np.interp(shares, (0, 1), span),
+    )
     starts = [np.vstack([spread(box[:, :n], window, count), values])]
     for value in values[:3]:
         fixed = Steady(model.with_parameters({system.free[0]: value}), period=system.period)
@@ -153,7 +157,12 @@ def _point(engine: Continuation, kind: str, node: Node) -> Point:
 
 
 def _branches(
-    engine: Continuation, z: Array, tangents: Array, found: list[tuple[int, Special]], stops: list[str], box: Array
+    engine: Continuation,
+    z: Array,
+    tangents: Array,
+    found: list[tuple[int, Special]],
+    stops: list[str],
+    box: Array,
 ) -> list[Branch]:
     """The parts of a curve inside the box, with its special points among their samples."""
     system, tracer = engine.system, engine.tracer
@@ -163,7 +172,10 @@ def _branches(
         ends = Node(z[i], tangents[i]), Node(z[i + 1], tangents[i + 1])
         if edge := tracer.locate(*ends, lambda z, _: float(tracer.outside(z)) - 1e-12):
             extra.append((i, edge.z))
-    order = [*range(len(z)), *(i + min(math.dist(p, z[i]) / math.dist(z[i + 1], z[i]), 0.999) for i, p in extra)]
+    order = [
+        *range(len(z)),
+        *(i + min(math.dist(p, z[i]) / math.dist(z[i + 1], z[i]), 0.999) for i, p in extra),
+    ]
     z = np.vstack([z, *(p for _, p in extra)])[np.argsort(order, kind="stable")]
     z = z[np.r_[True, np.abs(np.diff(z, axis=0)).max(1) > 1e-9]]
     z[np.abs(z) < 1e-11] = 0
@@ -182,5 +194,7 @@ def _branches(
                 if stop and end in part
             )
             flags = np.append(stable[part[:-1]], stable[part[-2]])
-            parts.append(Branch(system.model, system.free[0], y[part, -1], y[part, :-1], flags, message))
+            parts.append(
+                Branch(system.model, system.free[0], y[part, -1], y[part, :-1], flags, message)
+            )
     return parts

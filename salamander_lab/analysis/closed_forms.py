@@ -85,11 +85,17 @@ def _factors(f: sp.Expr, states: list[sp.Symbol]) -> list[sp.Expr]:
 def _solve(choice: tuple[sp.Expr, ...], states: list[sp.Symbol], model: Model) -> Iterator[Formula]:
     equations = [equation for equation in choice if equation != 0]
     denominators = [sp.denom(sp.together(f)) for f in model.equations.values()]
-    for solution in sp.solve(equations, states, dict=True, simplify=False, check=False) if equations else [{}]:
+    for solution in (
+        sp.solve(equations, states, dict=True, simplify=False, check=False) if equations else [{}]
+    ):
         values = {x: sp.factor(solution.get(x, x)) for x in states}
         imaginary = any(v.has(sp.I) and not v.has(sp.Pow) for v in values.values())
         defined = not any(v.has(sp.nan, sp.zoo, sp.oo) for v in values.values())
-        if defined and not imaginary and all(sp.expand(d.xreplace(values)) != 0 for d in denominators):
+        if (
+            defined
+            and not imaginary
+            and all(sp.expand(d.xreplace(values)) != 0 for d in denominators)
+        ):
             yield {str(x): value for x, value in values.items()}
 
 
@@ -104,7 +110,11 @@ def _until(end: float) -> Iterator[None]:
         # An exception inside a generator's clean-up, an import or __exit__ would be lost or harmful.
         if event == "call" and time.monotonic() > end:
             code = frame.f_code
-            if "sympy" in code.co_filename and not code.co_flags & 0x20 and code.co_name[0].isalpha():
+            if (
+                "sympy" in code.co_filename
+                and not code.co_flags & 0x20
+                and code.co_name[0].isalpha()
+            ):
                 raise _OutOfTime
 
     previous = sys.getprofile()

@@ -48,7 +48,9 @@ def log_signs(model: Model, x: Array) -> Array:
     n = len(x)
     factors = np.exp(np.sin(np.outer(np.arange(1, n + 1) ** 0.5, np.arange(60))) * 5)
     on_faces = (x[:, None] * factors)[:, None] * (1 - np.eye(n))[:, :, None]
-    inward = (model.compiled.rhs.arrays(0.0, on_faces, model.values)[range(n), range(n)] >= 0).all(1)
+    inward = (model.compiled.rhs.arrays(0.0, on_faces, model.values)[range(n), range(n)] >= 0).all(
+        1
+    )
     # That x' >= 0 where x = 0 counts only if every other state stays positive too.
     return np.sign(x) * (model.compiled.has_rate | (inward.all() and (x >= 0).all()))
 
@@ -99,7 +101,9 @@ class Loop:
     def sampled(self, each: int) -> tuple[Array, Array]:
         """Times from 0 to 1, `each` to an interval, and the states there."""
         shares = np.arange(each) / each
-        u = (shares[:, None] ** _POWERS @ _COEFFICIENTS @ _closed(self.u)).reshape(-1, len(self.signs))
+        u = (shares[:, None] ** _POWERS @ _COEFFICIENTS @ _closed(self.u)).reshape(
+            -1, len(self.signs)
+        )
         times = (self.mesh[:-1, None] + np.diff(self.mesh)[:, None] * shares).ravel()
         return np.append(times, 1), self.states(np.vstack([u, u[0]]))
 
@@ -140,10 +144,17 @@ class Loop:
         F, J = self.field((_VALUE @ nodes).reshape(-1, n))
         h = self.period * np.diff(self.mesh)[:, None, None]
         F, J = h * F.reshape(count, DEGREE, n), h[..., None] * J.reshape(count, DEGREE, n, -1)
-        blocks = _SLOPE[:, None, :, None] * np.eye(n)[:, None] - _VALUE[:, None, :, None] * J[:, :, :, None, :n]
-        right = np.concatenate([-blocks[:, :, :, 0], F[..., None], J[..., n:], (F - _SLOPE @ nodes)[..., None]], 3)
+        blocks = (
+            _SLOPE[:, None, :, None] * np.eye(n)[:, None]
+            - _VALUE[:, None, :, None] * J[:, :, :, None, :n]
+        )
+        right = np.concatenate(
+            [-blocks[:, :, :, 0], F[..., None], J[..., n:], (F - _SLOPE @ nodes)[..., None]], 3
+        )
         size = DEGREE * n
-        return np.linalg.solve(blocks[:, :, :, 1:].reshape(count, size, size), right.reshape(count, size, -1))
+        return np.linalg.solve(
+            blocks[:, :, :, 1:].reshape(count, size, size), right.reshape(count, size, -1)
+        )
 
     def newton(self, rows: list[tuple[Array, Array]]) -> tuple[Array, Array]:
         """Newton's step, and the tangent along the free parameter, as columns 0 and 1.
@@ -157,14 +168,19 @@ class Loop:
         right[:size, 0], right[-1, 1] = -across[:, :, -1].ravel(), 1
         for row, (along_u, along_extra) in enumerate(rows, size):
             through = (along_u[:, 1:].reshape(count, 1, -1) @ inner)[:, 0]
-            entries += [(along_u[:, 0] + through[:, :n]).ravel(), along_extra + through[:, n:-1].sum(0)]
+            entries += [
+                (along_u[:, 0] + through[:, :n]).ravel(),
+                along_extra + through[:, n:-1].sum(0),
+            ]
             right[row, 0] = -through[:, -1].sum()
         solution = _solve(np.concatenate(entries), _pattern(count, n, k), right)
         firsts, extra = solution[:size].reshape(count, n, 2), solution[size:]
         others = inner[:, :, :n] @ firsts + inner[:, :, n:-1] @ extra + inner[:, :, -1:] * [1, 0]
         return np.concatenate([firsts, others], 1).reshape(*self.u.shape, 2), extra
 
-    def corrected(self, *rows: tuple[Array, Array], tolerance: float = 1e-6) -> tuple[Self, Array, Array] | None:
+    def corrected(
+        self, *rows: tuple[Array, Array], tolerance: float = 1e-6
+    ) -> tuple[Self, Array, Array] | None:
         """The periodic orbit near this loop, with its tangent in u and in `extra`."""
         # The phase condition: no change that merely slides the orbit along itself.
         ring = self.u.reshape(-1, len(self.signs))
@@ -194,7 +210,10 @@ class Loop:
         density = jumps ** (1 / (DEGREE + 1))
         density = (density + np.roll(density, 1)) / 2
         total = np.r_[0, np.cumsum(h * (density + 0.15 * (h @ density) + 1e-9))]
-        wanted, most = total[-1] * (1e-4 / error) ** (1 / (DEGREE + 1)), _MOST_UNKNOWNS // len(self.signs)
+        wanted, most = (
+            total[-1] * (1e-4 / error) ** (1 / (DEGREE + 1)),
+            _MOST_UNKNOWNS // len(self.signs),
+        )
         count = int(np.clip(np.nan_to_num(wanted), 12, max(most, 40)))
         return np.interp(np.linspace(0, total[-1], count + 1), total, self.mesh), wanted < 3 * count
 
@@ -215,7 +234,11 @@ class Loop:
         # Only the part across the orbit is carried on: the part along it would swamp the rest.
         along = self.field(self.u[:, 0])[0] / self.scale
         across = np.linalg.qr(along[:, :, None], "complete")[0][:, :, 1:]
-        steps = np.roll(across, -1, 0).transpose(0, 2, 1) @ (steps * self.scale / self.scale[:, None]) @ across
+        steps = (
+            np.roll(across, -1, 0).transpose(0, 2, 1)
+            @ (steps * self.scale / self.scale[:, None])
+            @ across
+        )
         product = np.eye(n - 1)
         for step in steps:
             product = step @ product

@@ -56,7 +56,9 @@ class Continuation:
         good &= np.abs(fine - guess).max(1) < 2e-3
         old = np.arange(len(good)) % _SAMPLES_A_STEP == 0
         fine[old & ~good], direction[old & ~good] = guess[old & ~good], normal[old & ~good]
-        return np.vstack([fine[good | old], z[-1]]), np.vstack([direction[good | old], tangents[-1]])
+        return np.vstack([fine[good | old], z[-1]]), np.vstack(
+            [direction[good | old], tangents[-1]]
+        )
 
     def indicators(self, z: Array, tangents: Array) -> Array:
         y = self.stretch.y(z)
@@ -174,4 +176,6 @@ def _dips(values: Array) -> Array:
     size, sign = np.abs(values), np.sign(values)
     before, here, after = size[:-2], size[1:-1], size[2:]
     same = (sign[:-2] == sign[1:-1]) & (sign[2:] == sign[1:-1]) & (here > 0)
-    return 1 + np.flatnonzero(same & (here < before) & (here <= after) & (np.maximum(before, after) > 1.5 * here))
+    return 1 + np.flatnonzero(
+        same & (here < before) & (here <= after) & (np.maximum(before, after) > 1.5 * here)
+    )

@@ -56,7 +56,9 @@ class CurveFinder:
 
     def equations(self, z: Array) -> tuple[Array, Array]:
         here = self.residual(z)
-        return here, np.array([self.residual(z + step) - here for step in 1e-7 * np.eye(len(z))]).T / 1e-7
+        return here, np.array(
+            [self.residual(z + step) - here for step in 1e-7 * np.eye(len(z))]
+        ).T / 1e-7
 
     def through(self, y: Array, across: int) -> list[Curve]:
         """The curve through `y`, which was found while parameter number `across` was varied."""
@@ -71,7 +73,9 @@ class CurveFinder:
         if (first := tracer.begin(z)) is None or len((traced := tracer.curve(first))[0]) < 2:
             return []
         nodes, tangents = (np.array([node[i] for node in traced[0]])[:, None] for i in (0, 1))
-        fine = hermite(nodes[:-1], tangents[:-1], nodes[1:], tangents[1:], np.arange(8)[:, None] / 8)[0]
+        fine = hermite(
+            nodes[:-1], tangents[:-1], nodes[1:], tangents[1:], np.arange(8)[:, None] / 8
+        )[0]
         fine = np.vstack([fine.reshape(-1, len(z)), nodes[-1]])
         return self.parts(fine[:, : self.size], tracer.outside(fine) < 1e-5, not any(traced[1]))
 
@@ -89,6 +93,10 @@ class CurveFinder:
         visible = (others < 1e-6 * np.abs(values).max(1, keepdims=True)).all(1)
         # One point past each edge, so that the curve reaches it.
         beyond = (np.maximum(self.box[0] - z, z - self.box[1])[:, n:] > 0).any(1)
-        kept = np.flatnonzero(inside | (beyond & (np.r_[False, inside[:-1]] | np.r_[inside[1:], False])))
+        kept = np.flatnonzero(
+            inside | (beyond & (np.r_[False, inside[:-1]] | np.r_[inside[1:], False]))
+        )
         pieces = np.split(kept, np.flatnonzero(np.diff(kept) > 1) + 1)
-        return [Curve(self.kind, y[i, n:], y[i, :n], visible[i], complete) for i in pieces if len(i) > 1]
+        return [
+            Curve(self.kind, y[i, n:], y[i, :n], visible[i], complete) for i in pieces if len(i) > 1
+        ]

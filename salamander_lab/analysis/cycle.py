@@ -15,7 +15,7 @@ from ..progress import progress
 from ..tables import Table, Tabular, show
 from .collocation import Loop, log_signs, node_times
 from .equilibrium import equilibria
-from .simulation import Run, integrate, smooth_run, starting_point
+from .simulation import LSODA, Run, integrate, smooth_run, starting_point
 from .steady import Steady
 
 
@@ -95,17 +95,28 @@ def limit_cycle(model: Model, start: Any = None, *, stable: bool = True) -> Cycl
     errors = []
     for x0 in starts[:6]:
         try:
-            return approached(model, x0, model.until or 20 * _quick_time(model, x0), stable=stable)
+            return approached(model, x0, model.until or 20 * quick_time(model, x0), stable=stable)
         except SolverError as error:
             errors.append(error)
-    raise errors[0] if errors else SolverError(
-        "No limit cycle was found: there is no equilibrium for one to wind away from. "
-        "If you expect one, give a start near it."
+    raise (
+        errors[0]
+        if errors
+        else SolverError(
+            "No limit cycle was found: there is no equilibrium for one to wind away from. "
+            "If you expect one, give a start near it."
+        )
     )
 
 
 def approached(
-    model: Model, x0: Array, span: float, *, stable: bool = True, run: Run | None = None, budget: int = 600_000, error: float = 1e-10
+    model: Model,
+    x0: Array,
+    span: float,
+    *,
+    stable: bool = True,
+    run: Run | None = None,
+    budget: int = 600_000,
+    error: float = 1e-10,
 ) -> Cycle:
     """Runs from `x0` for longer and longer, until the last lap is close to a cycle.
 
@@ -121,7 +132,9 @@ def approached(
                 raise SolverError(f"No limit cycle was found. {run.message}", run)
             report(f"t = {abs(run.t[-1]):.3g}")
             tail = run.x[len(run.t) * 3 // 4 :]
-            if (np.ptp(tail, axis=0) <= 1e-7 * np.abs(run.x).max(0)).all() and _attracts(model, tail[-1], stable):
+            if (np.ptp(tail, axis=0) <= 1e-7 * np.abs(run.x).max(0)).all() and _attracts(
+                model, tail[-1], stable
+            ):
                 raise SolverError(
                     "No limit cycle was found: the solution settles at an equilibrium, "
                     f"{show(model.named(tail[-1]))}. Change the parameters or the start.",
@@ -147,6 +160,16 @@ def approached(
         "very slowly, or may drift away. Look at it with sl.simulate.",
         run or last,
     )
+
+
+def closing(run: Run, error: float) -> Cycle | None:
+    """The stable cycle on which `run` has all but closed, if there is one."""
+    with np.errstate(all="ignore"):
+        for lap, gap in _laps(Steady(run.model), run):
+            loop = polished(lap, error) if gap < 0.03 else None
+            if loop and abs(loop.multipliers()[0]) < 1 - 1e-4:
+                return Cycle(run.model, loop, True)
+    return None
 
 
 def polished(loop: Loop, error: float) -> Loop | None:
@@ -208,7 +231,9 @@ def _resolved(lap: Loop) -> Loop:
     x0 = lap.states(lap.u[0, 0])
     for _ in range(6):
         mesh = lap.better_mesh(1e-9)[0]
-        run, _ = integrate(lap.system.model, x0, lap.period * node_times(mesh).ravel(), 1e-11, 50_000)
+        run, _ = integrate(
+            lap.system.model, x0, lap.period * node_times(mesh).ravel(), 1e-11, 50_000
+        )
         if run.message:
             break
         u = np.where(lap.signs, np.log(np.abs(run.x)), run.x)
@@ -227,11 +252,14 @@ def _neutral(lap: Loop) -> bool:
 def _attracts(model: Model, x: Array, forward: bool) -> bool:
     """False beside a saddle, which a trajectory can take a long time to leave."""
     alive = np.ix_(x != 0, x != 0) if model.compiled.has_rate[x == 0].all() else np.s_[:]
-    rates = np.linalg.eigvals(np.nan_to_num(model.jacobian_at(x))[alive]).real * (1 if forward else -1)
+    rates = np.linalg.eigvals(np.nan_to_num(model.jacobian_at(x))[alive]).real * (
+        1 if forward else -1
+    )
     return bool((rates <= 1e-9 * np.abs(rates).max(initial=0)).all() or not model.rhs(x).any())
 
 
-def _quick_time(model: Model, x: Array) -> float:
+def quick_time(model: Model, x: Array) -> float:
+    """The time over which the state changes near `x`."""
     rates = np.abs(np.linalg.eigvals(np.nan_to_num(model.jacobian_at(x))))
     rates = rates[rates > 1e-12 * rates.max()]
     return float(np.exp(-np.log(rates).mean())) if len(rates) else 1.0
@@ -246,13 +274,25 @@ def _transitions(loop: Loop) -> Array:
     def rhs(flat: Array, s: float) -> Array:
         both = flat.reshape(count, n + 1, n).transpose(0, 2, 1)
         F, J = loop.field(both[:, :, 0])
-        return (h * np.concatenate([F[:, :, None], J @ both[:, :, 1:]], 2)).transpose(0, 2, 1).ravel()
+        return (
+            (h * np.concatenate([F[:, :, None], J @ both[:, :, 1:]], 2)).transpose(0, 2, 1).ravel()
+        )
 
     start = np.concatenate([loop.u[:, :1], np.tile(np.eye(n), (count, 1, 1))], 1)
     atol = np.tile(1e-11 * units.T.ravel(), count)
-    with warnings.catch_warnings():
+    with LSODA, warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        end, info = odeint(rhs, start.ravel(), [0, 1], rtol=1e-9, atol=atol, ml=n * (n + 1), mu=n, mxstep=5000, full_output=True)
+        end, info = odeint(
+            rhs,
+            start.ravel(),
+            [0, 1],
+            rtol=1e-9,
+            atol=atol,
+            ml=n * (n + 1),
+            mu=n,
+            mxstep=5000,
+            full_output=True,
+        )
     if info["tcur"][0] < 1:
         raise SolverError("The cycle is too stiff for its multipliers to be computed.")
     return end[1].reshape(count, n + 1, n)[:, 1:].transpose(0, 2, 1)

@@ -65,7 +65,10 @@ class CycleBranch(Tabular):
         lengths = [len(x) for x in orbits]
         varied = np.repeat(self.values, lengths)
         p = [varied if k == self.parameter else v for k, v in self.model.parameters.items()]
-        values, starts = self.model.evaluate(name, np.vstack(orbits).T, p=p), np.cumsum([0, *lengths[:-1]])
+        values, starts = (
+            self.model.evaluate(name, np.vstack(orbits).T, p=p),
+            np.cumsum([0, *lengths[:-1]]),
+        )
         return np.minimum.reduceat(values, starts), np.maximum.reduceat(values, starts)
 
     def __array__(self, dtype: Any = None, copy: Any = None) -> Array:
@@ -89,12 +92,16 @@ class _Step(NamedTuple):
     d_extra: Array
 
 
-def follow_cycles(model: Model, parameter: str, span: Range, births: list[Birth]) -> list[CycleBranch]:
+def follow_cycles(
+    model: Model, parameter: str, span: Range, births: list[Birth]
+) -> list[CycleBranch]:
     """A branch from each Hopf point, but only one where a branch joins two."""
     branches, left = [], list(births)
     with np.errstate(all="ignore"), progress(f"Following cycles in {parameter}") as report:
         while left:
-            branches.append(_Follower(Steady(model, parameter), span, left.pop(0)).run(left, report))
+            branches.append(
+                _Follower(Steady(model, parameter), span, left.pop(0)).run(left, report)
+            )
     return branches
 
 
@@ -141,7 +148,9 @@ class _Follower:
 
     def turn(self, old: _Step, new: _Step) -> float:
         for_u, for_extra = self.weights(old.loop)
-        return math.sqrt((for_u * (new.du - old.du) ** 2).sum() + for_extra @ (new.d_extra - old.d_extra) ** 2)
+        return math.sqrt(
+            (for_u * (new.du - old.du) ** 2).sum() + for_extra @ (new.d_extra - old.d_extra) ** 2
+        )
 
     def run(self, others: list[Birth], report: Callable[[str], None]) -> CycleBranch:
         step = self.unit(self.at_hopf(self.birth))
@@ -155,14 +164,24 @@ class _Follower:
             to_nothing = self.distance_to_nothing(step)
             h = min(h, 0.6 * to_nothing)
             new = self.advance(step, min(h, to_edge), pinned=to_edge <= h)
-            if new is None or (turn := self.turn(step, new)) > (0.4 if len(loops) > 1 else 0.8) or not self.inside(new):
+            if (
+                new is None
+                or (turn := self.turn(step, new)) > (0.4 if len(loops) > 1 else 0.8)
+                or not self.inside(new)
+            ):
                 h = min(h, to_edge) / 2
                 if h < 1e-7:
                     break
                 continue
             growth = _growth(new.loop)
-            if len(loops) > 1 and (growth > 0).sum() != (rates[-1] > 0).sum() and (found := self.locate(step, min(h, to_edge), rates[-1], growth)):
-                points.append(CyclePoint(found[0], float(found[1].extra[1]), found[1].period, len(loops)))
+            if (
+                len(loops) > 1
+                and (growth > 0).sum() != (rates[-1] > 0).sum()
+                and (found := self.locate(step, min(h, to_edge), rates[-1], growth))
+            ):
+                points.append(
+                    CyclePoint(found[0], float(found[1].extra[1]), found[1].period, len(loops))
+                )
                 loops.append(found[1])
                 rates.append(_growth(found[1]))
             loops.append(new.loop)
@@ -178,7 +197,10 @@ class _Follower:
                 end = "period"
             elif self.explodes(loops):
                 end = "explosion"
-            elif (np.ptp(new.loop.states(new.loop.u), axis=(0, 1)) > 100 * np.ptp(self.system.model.box(), axis=0)).any():
+            elif (
+                np.ptp(new.loop.states(new.loop.u), axis=(0, 1))
+                > 100 * np.ptp(self.system.model.box(), axis=0)
+            ).any():
                 end = "bounds"
             if end != "unfinished" or not fits:
                 break
@@ -209,7 +231,11 @@ class _Follower:
         x, value = loop.states(loop.u.mean((0, 1))), loop.extra[1]
         for index, (at, state, period) in enumerate(others):
             close = np.abs(state - x) < 0.05 * (np.abs(x) + self.width / 100)
-            if close.all() and abs(period / loop.period - 1) < 0.02 and abs(at - value) < 0.01 * np.ptp(self.span):
+            if (
+                close.all()
+                and abs(period / loop.period - 1) < 0.02
+                and abs(at - value) < 0.01 * np.ptp(self.span)
+            ):
                 return others.pop(index)
         return value, x, loop.period
 
@@ -220,7 +246,9 @@ class _Follower:
             return False
         # Below this depth a logarithm's exponential is about to underflow.
         deep = (last.u[:, :, last.signs != 0] < -550).any()
-        return self.lingers(last) and bool(self.drift(loops, 2) < 1e-4 or deep or last.period > 2000 * shortest)
+        return self.lingers(last) and bool(
+            self.drift(loops, 2) < 1e-4 or deep or last.period > 2000 * shortest
+        )
 
     def lingers(self, loop: Loop) -> bool:
         """Whether the cycle all but stops. A slow drift would cover its extent within a period."""
@@ -250,10 +278,14 @@ class _Follower:
             return found.loop
 
         # Beside a huge multiplier the others are rounding error.
-        if max(abs(before[index]), abs(after[index])) < 1e-6 or (index and max(before[0], after[0]) > 15):
+        if max(abs(before[index]), abs(after[index])) < 1e-6 or (
+            index and max(before[0], after[0]) > 15
+        ):
             return None
         try:
-            loop = at(brentq(lambda s: _growth(at(s))[index], 0, h, xtol=1e-7 * h, maxiter=30, disp=False))
+            loop = at(
+                brentq(lambda s: _growth(at(s))[index], 0, h, xtol=1e-7 * h, maxiter=30, disp=False)
+            )
         except ValueError:
             return None
         value = loop.multipliers()[index]
@@ -262,7 +294,9 @@ class _Follower:
         kind = "torus" if value.imag else "period_doubling" if value.real < 0 else "cycle_fold"
         turned = (ahead := self.advance(step, h)) and ahead.d_extra[1] * step.d_extra[1] < 0
         # A multiplier also passes 1 where another branch of cycles crosses this one.
-        return ("cycle_branch" if kind == "cycle_fold" and not turned and self.system.n > 2 else kind), loop
+        return (
+            "cycle_branch" if kind == "cycle_fold" and not turned and self.system.n > 2 else kind
+        ), loop
 
 
 def _growth(loop: Loop) -> Array:

@@ -71,7 +71,9 @@ class Branch(Tabular):
     @property
     def present(self) -> tuple[str, ...]:
         """The states that are not zero all along the branch."""
-        return tuple(s for s, column in zip(self.model.states, self.x.T, strict=True) if column.any())
+        return tuple(
+            s for s, column in zip(self.model.states, self.x.T, strict=True) if column.any()
+        )
 
     def table(self) -> Table:
         cuts = [0, *np.flatnonzero(np.diff(self.stable)) + 1, len(self.values) - 1]
@@ -104,7 +106,9 @@ class Diagram(Tabular):
     @cached_property
     def cycles(self) -> list[CycleBranch]:
         """The branches of limit cycles from the Hopf points, computed on first use."""
-        births = [(p.value, self.model.vector(p.state), p.period or 0.0) for p in self.of_kind("hopf")]
+        births = [
+            (p.value, self.model.vector(p.state), p.period or 0.0) for p in self.of_kind("hopf")
+        ]
         return follow_cycles(self.model, self.parameter, self.range, births)
 
     @property
@@ -120,4 +124,6 @@ class Diagram(Tabular):
         none = [] if rows else [f"No equilibrium bifurcates for {self.parameter} in this range."]
         header = ("point", self.parameter, "state", "period", "criticality")
         columns = 5 if self.of_kind("hopf") else 4 if self.of_kind("neimark_sacker") else 3
-        return Table(header[:columns], [row[:columns] for row in rows], " ".join(none + self.messages), 6)
+        return Table(
+            header[:columns], [row[:columns] for row in rows], " ".join(none + self.messages), 6
+        )

@@ -148,7 +148,10 @@ def _classified(system: Steady, points: Array, radii: Array) -> list[Equilibrium
     if not count:
         return []
     jitter = np.vstack([np.zeros(300), _JITTER[:2], -_JITTER[:2]]).T
-    x = points[:, :, None] + radii[:, :, None] * np.sign(jitter[:n, None]) * (points != 0)[..., None]
+    x = (
+        points[:, :, None]
+        + radii[:, :, None] * np.sign(jitter[:n, None]) * (points != 0)[..., None]
+    )
     p = np.tile(model.values[:, None] * (1 + 1e-13 * jitter[n : n + len(model.values)]), count)
     values = system.eigenvalues(system(x.reshape(n, -1), p)[1]).reshape(count, 5, n)
     values = np.take_along_axis(values, np.lexsort((-values.imag, -system.growth(values))), -1)
@@ -156,13 +159,17 @@ def _classified(system: Steady, points: Array, radii: Array) -> list[Equilibrium
     blur = np.nan_to_num(np.abs(growth - growth[:, :1])).max(1)
     blur += 1e-14 * np.abs(values[:, 0]).max(1, keepdims=True)
     result = []
-    for point, eigenvalues, rates, tolerance in zip(points.T, values[:, 0], growth[:, 0], blur, strict=True):
+    for point, eigenvalues, rates, tolerance in zip(
+        points.T, values[:, 0], growth[:, 0], blur, strict=True
+    ):
         rates = np.where(np.abs(rates) <= 2 * tolerance, 0, rates)
         turning = np.abs(eigenvalues.imag) > 1e-6 * np.abs(eigenvalues)
         real = eigenvalues.real if model.discrete else rates
         eigenvalues = real + 1j * eigenvalues.imag * turning if turning.any() else real
         stable = False if (rates > 0).any() else True if (rates < 0).all() else None
-        result.append(Equilibrium(model, model.named(point), eigenvalues, stable, _kind(rates, turning.any())))
+        result.append(
+            Equilibrium(model, model.named(point), eigenvalues, stable, _kind(rates, turning.any()))
+        )
     return result
 
 

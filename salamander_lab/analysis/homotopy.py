@@ -21,10 +21,16 @@ def chosen_equilibrium(model: Model, at: Any) -> Equilibrium:
         found = equilibria(model)
         chosen = found.fullest()
         if at is not None:
-            x, width = model.vector(getattr(at, "state", at)), np.ptp(model.box(window=True), axis=0)
+            x, width = (
+                model.vector(getattr(at, "state", at)),
+                np.ptp(model.box(window=True), axis=0),
+            )
             gaps = np.abs(np.array(found) - x) / (np.abs(x) + width / 100)
             chosen = found[int(gaps.sum(1).argmin())]
-    if chosen.kind in ("not isolated", "not differentiable") or (chosen.eigenvalues == model.discrete).any():
+    if (
+        chosen.kind in ("not isolated", "not differentiable")
+        or (chosen.eigenvalues == model.discrete).any()
+    ):
         raise ModelError(
             f"This equilibrium is {chosen.kind}, so a small change in a parameter has no single "
             "effect on it. Move a parameter a little, or choose another equilibrium with at=."

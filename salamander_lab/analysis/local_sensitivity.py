@@ -52,7 +52,10 @@ class Sensitivity(Tabular):
         by = np.array(model.compiled.gradient(formula).arrays(0.0, x, p))
         slopes = by[:n] @ -np.linalg.solve(J[:, :n], J[:, n:]) + by[n:]
         values = dict(zip(model.parameters, slopes * p / self._base(output), strict=True))
-        return {name: float(values[name]) * (abs(values[name]) > 1e-12) + 0.0 for name in self.parameters}
+        return {
+            name: float(values[name]) * (abs(values[name]) > 1e-12) + 0.0
+            for name in self.parameters
+        }
 
     def ranking(self, output: str) -> list[str]:
         """The parameters, the most influential first. Losing the equilibrium counts as most."""
@@ -87,12 +90,16 @@ class Sensitivity(Tabular):
         """One output's changes beside its elasticities or, without one, every state's changes."""
         outputs = [output] if output else list(self.equilibrium.present)
         if not outputs:
-            return Table((), [], "Every state is zero at this equilibrium: there is nothing to change.")
+            return Table(
+                (), [], "Every state is zero at this equilibrium: there is nothing to change."
+            )
         changes, step = [self.percent(name) for name in outputs], f"{100 * self.change:g}%"
         rows = []
         for name in self.ranking(outputs[0]):
             marks = self.marks[self.parameters.index(name)]
-            cells = [_cell(v, mark) for c in changes for v, mark in zip(c[name], marks, strict=True)]
+            cells = [
+                _cell(v, mark) for c in changes for v, mark in zip(c[name], marks, strict=True)
+            ]
             rows.append([name, *cells])
         header = ["parameter", *(f"{name} at {sign}{step}" for name in outputs for sign in "+-")]
         if output:
@@ -102,7 +109,9 @@ class Sensitivity(Tabular):
         return Table(header, rows, note.strip())
 
 
-def sensitivity(model: Model, change: float = 0.10, *, at: Any = None, parameters: Any = None) -> Sensitivity:
+def sensitivity(
+    model: Model, change: float = 0.10, *, at: Any = None, parameters: Any = None
+) -> Sensitivity:
     """Moves each parameter up and down by the share `change`, and solves again on the same branch.
 
     `at` picks the equilibrium; by default it is the one with the most species present.
@@ -118,7 +127,9 @@ def sensitivity(model: Model, change: float = 0.10, *, at: Any = None, parameter
     x, stable = carry(start, np.where(allowed, np.clip(values, low, high), model.values[:, None]))
     x[:, ~allowed] = np.nan
     marks = np.select([~allowed, np.isnan(x[0]), ~stable], ["out of range", "lost", "unstable"], "")
-    return Sensitivity(model, start, change, names, x.T.reshape(len(names), 2, -1), marks.reshape(-1, 2))
+    return Sensitivity(
+        model, start, change, names, x.T.reshape(len(names), 2, -1), marks.reshape(-1, 2)
+    )
 
 
 def chosen_parameters(model: Model, names: Any) -> tuple[str, ...]:

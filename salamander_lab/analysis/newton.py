@@ -28,7 +28,9 @@ def solve(J: Array, b: Array) -> Array:
         if not np.isfinite(x.sum()):
             singular = ~np.isfinite(x).all(0) & np.isfinite(J).all((1, 2)) & np.isfinite(b).all(0)
             if singular.any():
-                x[:, singular] = np.einsum("mij,jm->im", np.linalg.pinv(J[singular]), b[:, singular])
+                x[:, singular] = np.einsum(
+                    "mij,jm->im", np.linalg.pinv(J[singular]), b[:, singular]
+                )
     return x
 
 

@@ -124,7 +124,10 @@ class OrbitDiagram(Tabular):
         )
 
     def table(self) -> Table:
-        rows = [(sweep, *self.values[[0, -1]], len(self.values), self.x.shape[1]) for sweep in self.sweeps]
+        rows = [
+            (sweep, *self.values[[0, -1]], len(self.values), self.x.shape[1])
+            for sweep in self.sweeps
+        ]
         header = ("sweep", f"lowest {self.parameter}", "highest", "values", "steps kept")
         return Table(header, rows, f"{self.message} Draw it with sl.plot.".strip())
 
@@ -215,7 +218,10 @@ def lyapunov(model: Model, start: Any = None, steps: int = 5000) -> float:
 
 def _exponent(model: Model, x: Array, p: list[Any], steps: int) -> Array:
     n, linear = len(x), model.compiled.linearised().arrays
-    v, total = np.ones_like(x) * np.sqrt(np.arange(1.0, n + 1))[:, None, None], np.zeros(x.shape[1:])
+    v, total = (
+        np.ones_like(x) * np.sqrt(np.arange(1.0, n + 1))[:, None, None],
+        np.zeros(x.shape[1:]),
+    )
     with np.errstate(all="ignore"):
         for step in range(-40, steps):
             rows = linear(0.0, x, p).reshape(n, n + 1, *x.shape[1:])

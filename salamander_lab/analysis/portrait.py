@@ -37,10 +37,14 @@ def nullclines(model: Model, box: Array, count: int = 90) -> list[Array]:
     grid = np.array(np.meshgrid(*axes.T))
     function, owners = model.compiled.factors(model.discrete)
     curves: list[list[Array]] = [[np.full((1, 2), np.nan)] for _ in model.states]
-    for index, (owner, values) in enumerate(zip(owners, function.arrays(0.0, grid, model.values), strict=True)):
+    for index, (owner, values) in enumerate(
+        zip(owners, function.arrays(0.0, grid, model.values), strict=True)
+    ):
         if not ((values > 0).any() and (values < 0).any()):
             continue
-        contours = contour_generator(*axes.T, np.ma.masked_invalid(values), line_type="ChunkCombinedNan")
+        contours = contour_generator(
+            *axes.T, np.ma.masked_invalid(values), line_type="ChunkCombinedNan"
+        )
         if (points := contours.lines(0)[0][0]) is not None:
             curves[owner] += [_on_zero(model, index, points, axes), curves[owner][0]]
     return [np.vstack(parts) for parts in curves]
@@ -49,7 +53,12 @@ def nullclines(model: Model, box: Array, count: int = 90) -> list[Array]:
 def _on_zero(model: Model, index: int, points: Array, axes: Array) -> Array:
     """Bisects along the grid edge on which each point lies, and drops poles, which change sign too."""
     function = model.compiled.factors(model.discrete)[0].arrays
-    cell = np.array([np.clip(np.searchsorted(a, c), 1, len(a) - 1) for a, c in zip(axes.T, points.T, strict=True)])
+    cell = np.array(
+        [
+            np.clip(np.searchsorted(a, c), 1, len(a) - 1)
+            for a, c in zip(axes.T, points.T, strict=True)
+        ]
+    )
     low, high = axes[cell - 1, [[0], [1]]], axes[cell, [[0], [1]]]
     fixed = np.minimum(points.T - low, high - points.T) / (high - low)
     along = np.array([fixed[0] >= fixed[1], fixed[0] < fixed[1]])

@@ -79,16 +79,30 @@ def regimes(
         names = _painted(_walls(curves, np.array([across, up]).T, size), probe)
     labels, index = np.unique(names, return_inverse=True)
     message = "" if complete else "Some curves could not be followed to their ends."
-    return Regimes(model, (first, second), (across, up), x, y, index.reshape(size, size), labels.tolist(), curves, message)
+    return Regimes(
+        model,
+        (first, second),
+        (across, up),
+        x,
+        y,
+        index.reshape(size, size),
+        labels.tolist(),
+        curves,
+        message,
+    )
 
 
-def _curves(model: Model, varied: dict[str, inputs.Range], report: Callable[[str], None]) -> tuple[list[Curve], bool]:
+def _curves(
+    model: Model, varied: dict[str, inputs.Range], report: Callable[[str], None]
+) -> tuple[list[Curve], bool]:
     names, spans = list(varied), list(varied.values())
     seeds, states = [], [np.empty((0, len(model.states)))]
     for across in (0, 1):
         for held in np.interp(_LINES, (0, 1), spans[1 - across]):
             report(f"crossing at {names[1 - across]} = {held:.3g}")
-            diagram = bifurcations(model.with_parameters({names[1 - across]: held}), names[across], spans[across])
+            diagram = bifurcations(
+                model.with_parameters({names[1 - across]: held}), names[across], spans[across]
+            )
             states += [branch.x for branch in diagram.branches]
             for p in diagram.points:
                 pair = (held, p.value) if across else (p.value, held)
@@ -132,7 +146,9 @@ def _painted(walls: Array, probe: Callable[[int, int], str]) -> Array:
     from scipy import ndimage
 
     def nearest(known: Array) -> tuple[Array, ...]:
-        return tuple(ndimage.distance_transform_edt(~known, return_distances=False, return_indices=True))
+        return tuple(
+            ndimage.distance_transform_edt(~known, return_distances=False, return_indices=True)
+        )
 
     regions, count = ndimage.label(~walls)
     depth = ndimage.distance_transform_edt(~np.pad(walls, 1, constant_values=True))[1:-1, 1:-1]

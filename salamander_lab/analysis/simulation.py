@@ -1,6 +1,7 @@
 """Trajectories. Every solve has a budget, and one that stops early says why."""
 
 import math
+import threading
 import warnings
 from dataclasses import dataclass
 from typing import Any
@@ -17,6 +18,8 @@ from ..tables import Table, Tabular, show
 BUDGET = 1_000_000
 HUGE = 1e100
 _POINTS, _MOST_POINTS = 1201, 200_000
+# JupyterLab serves sliders on a thread of their own, and older scipy's LSODA is not re-entrant.
+LSODA = threading.RLock()
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -114,7 +117,9 @@ def smooth_run(model: Model, x0: Array, until: float, tolerance: float, budget: 
             break
         pieces = np.ceil(np.maximum(np.maximum(jumps / 0.015, steps / 4), 1))
         count = np.r_[0, np.cumsum(pieces)]
-        times = np.interp(np.linspace(0, count[-1], int(min(count[-1], _MOST_POINTS)) + 1), count, times)
+        times = np.interp(
+            np.linspace(0, count[-1], int(min(count[-1], _MOST_POINTS)) + 1), count, times
+        )
     return run
 
 
@@ -149,10 +154,18 @@ def integrate(
     rtol = tolerance * np.where(logged, 1e-2, 1.0)
     # At rest the solver takes long steps, and could step over a pulse in time.
     longest = 0.0 if model.autonomous else abs(times[-1] - times[0]) / 1000
-    with warnings.catch_warnings(), np.errstate(all="ignore"):
+    with LSODA, warnings.catch_warnings(), np.errstate(all="ignore"):
         warnings.simplefilter("ignore")
         u, info = odeint(
-            rhs, u0, times, rtol=rtol, atol=atol, hmax=longest, mxstep=budget, mxhnil=1, full_output=True
+            rhs,
+            u0,
+            times,
+            rtol=rtol,
+            atol=atol,
+            hmax=longest,
+            mxstep=budget,
+            mxhnil=1,
+            full_output=True,
         )
         x = np.where(logged, x0 * np.exp(u), u)
         reached = (info["tcur"] - times[1:]) * np.sign(times[-1] - times[0]) >= 0
@@ -165,8 +178,12 @@ def integrate(
     message = ""
     if count < len(times):
         finite = not np.isnan(x[count]).any()
-        t, last = (info["tcur"][count - 1], x[count]) if finite else (times[count - 1], x[count - 1])
-        message = _stopped(model, min(t, times[count], key=abs), last, x0, calls > budget, undefined)
+        t, last = (
+            (info["tcur"][count - 1], x[count]) if finite else (times[count - 1], x[count - 1])
+        )
+        message = _stopped(
+            model, min(t, times[count], key=abs), last, x0, calls > budget, undefined
+        )
     steps = np.diff(info["nst"][: count - 1], prepend=0)
     return Run(model, times[:count], x[:count], message, int(steps.sum())), steps
 
@@ -232,6 +249,12 @@ def _checked_times(times: Any) -> Array:
         array = np.array(times, float, ndmin=1)
     except (TypeError, ValueError):
         array = np.array([])
-    if array.ndim > 1 or not len(array) or not np.isfinite(array).all() or array[0] < 0 or (np.diff(array) <= 0).any():
+    if (
+        array.ndim > 1
+        or not len(array)
+        or not np.isfinite(array).all()
+        or array[0] < 0
+        or (np.diff(array) <= 0).any()
+    ):
         raise ModelError("Give the times as rising numbers from zero or later, as in [0, 5, 10].")
     return array

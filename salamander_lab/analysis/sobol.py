@@ -82,7 +82,9 @@ def global_sensitivity(
         raise ModelError(f"samples must be a power of two, such as {1 << samples.bit_length()}.")
     generator = np.random.default_rng(inputs.whole_number(seed, "the seed", 0, 2**32))
     low, high = np.array(list(spans.values())).T[:, :, None]
-    A, B = low + (high - low) * qmc.Sobol(2 * len(spans), seed=generator).random(samples).T.reshape(2, -1, samples)
+    A, B = low + (high - low) * qmc.Sobol(2 * len(spans), seed=generator).random(samples).T.reshape(
+        2, -1, samples
+    )
     rows = [list(model.parameters).index(name) for name in spans]
     outputs, unstable = [], []
     with progress("Solving for equilibria") as report:
@@ -104,7 +106,9 @@ def global_sensitivity(
         raise ModelError(f"{output} does not depend on these parameters. Choose another output.")
     draws = [_indices(f[:, generator.integers(samples, size=samples)]) for _ in range(_RESAMPLES)]
     first, total = np.stack([_indices(f), *np.percentile(draws, (2.5, 97.5), 0)], -1)
-    return SobolIndices(model, str(output), tuple(spans), first, total, f[:2].ravel(), float(np.mean(unstable[:2])))
+    return SobolIndices(
+        model, str(output), tuple(spans), first, total, f[:2].ravel(), float(np.mean(unstable[:2]))
+    )
 
 
 def _spans(model: Model, spread: Any, parameters: Any) -> dict[str, inputs.Range]:

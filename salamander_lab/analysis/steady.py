@@ -73,7 +73,9 @@ class Steady:
             size = np.einsum("mij,jm->im", slopes, np.abs(x))
             if self.model.discrete:
                 size += np.abs(x)
-            return EPSILON * (size + self.model.compiled.magnitude.arrays(0.0, x, self.parameters(y)))
+            return EPSILON * (
+                size + self.model.compiled.magnitude.arrays(0.0, x, self.parameters(y))
+            )
 
     def holds(self, y: Array, slack: float = 200) -> Array:
         """Which points are roots, to within `slack` rounding errors."""

@@ -1,0 +1,1 @@
+"""Sliders, frames and clicks. The mathematics is in `analysis`, and the drawing in `plots`."""

@@ -1,0 +1,104 @@
+"""Sliders, menus and tick boxes."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import ipywidgets as widgets
+
+from .. import inputs
+from ..errors import ModelError
+from ..inputs import Range
+from ..model import Model
+from ..names import resolve
+
+
+@dataclass(frozen=True)
+class Slider:
+    """A control that is a number, and no parameter of the model. With `whole`, a whole number."""
+
+    value: float
+    range: Range
+    meaning: str = ""
+    unit: str = ""
+    log: bool = False
+    whole: bool = False
+
+    def __post_init__(self) -> None:
+        low, high = inputs.interval(self.range, "a slider's range")
+        if not low <= inputs.number(self.value, "a slider's value") <= high:
+            raise ModelError(
+                f"A slider's value, {self.value:g}, must lie in its range, {self.range}."
+            )
+        if self.log and low <= 0:
+            raise ModelError("A logarithmic slider needs a range above zero.")
+
+
+def parameter_sliders(models: Sequence[Model], wanted: Any) -> dict[str, Slider]:
+    """For the `wanted` parameters of the first model, reaching its values in the others too.
+
+    `wanted` is None for all of them, a list of names, or a dictionary of name -> range or None.
+    """
+    model = models[0]
+    wanted = (
+        model.parameters.keys()
+        if wanted is None
+        else [wanted]
+        if isinstance(wanted, str)
+        else wanted
+    )
+    if not isinstance(wanted, Iterable):
+        raise ModelError('Give the sliders as names, ["r", "K"], or with ranges, {"r": (0, 4)}.')
+    sliders = {}
+    for key, span in (wanted if isinstance(wanted, Mapping) else dict.fromkeys(wanted)).items():
+        name, (low, high) = model.varied(key, span)
+        values = [other.parameters[name] for other in models]
+        low, high, about = min(low, *values), max(high, *values), model.about[name]
+        log = low > 0 and (model.slider_range(name)[1] if span is None else high > 100 * low)
+        sliders[name] = Slider(values[0], (low, high), about.meaning, about.unit, log)
+    return sliders
+
+
+def presets_of(model: Model, wanted: bool | Sequence[str]) -> dict[str, Model]:
+    """The models that the menu offers. The given one is first, under its preset's name if it has one."""
+    names = (
+        model.presets
+        if wanted is True
+        else [resolve(name, model.presets, "preset") for name in wanted or ()]
+    )
+    presets = {name: model.with_preset(name) for name in names}
+    for name, other in presets.items():
+        if other.parameters == model.parameters and other.equations == model.equations:
+            return {name: model} | presets | {name: model}
+    return {"as given": model} | presets
+
+
+def widget_for(name: str, control: Any) -> Any:
+    """A slider for a `Slider`, a tick box for True or False, and a menu for a list."""
+    if isinstance(control, bool):
+        return widgets.Checkbox(control, description=name, indent=False)
+    if isinstance(control, list | tuple) and control and all(isinstance(o, str) for o in control):
+        return widgets.Dropdown(options=list(control), description=name)
+    if not isinstance(control, Slider):
+        raise ModelError(
+            f"Give the control {name!r} as sl.Slider(...), True or False, or a list of texts."
+        )
+    text = f"{name}: {control.meaning}" if control.meaning else name
+    text += f" ({control.unit})" if control.unit else ""
+    (low, high), look = control.range, {"description": text, "tooltip": text}
+    if control.whole:
+        return widgets.IntSlider(int(control.value), int(low), int(high), **look)
+    digits = 4 + int(math.log10(max(1, max(abs(low), abs(high)) / (high - low))))
+    # With a step, the browser would round a paper's value to the nearest one merely on display.
+    look |= {"step": None, "readout_format": f".{digits}g"}  # type: ignore[dict-item]
+    if control.log:
+        return widgets.FloatLogSlider(
+            control.value, min=math.log10(low), max=math.log10(high), **look
+        )
+    return widgets.FloatSlider(control.value, min=low, max=high, **look)
+
+
+def value_of(widget: Any) -> Any:
+    """Without the rounding error that a trip through the browser or a logarithm leaves."""
+    return float(f"{widget.value:.12g}") if isinstance(widget.value, float) else widget.value

@@ -1,0 +1,180 @@
+"""The three views that any model gets: of its states, its bifurcations and its sensitivities."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from .. import inputs
+from ..analysis.attractors import default_duration, default_start
+from ..errors import ModelError
+from ..model import Model, check_model
+from ..plots.limits import round_up
+from ..plots.picture import HEIGHT
+from ..tables import show
+from . import portraits, surveys
+from .controls import Slider
+from .readouts import equilibria_readout, special_points_readout
+from .scene import TIME_SPAN, Scene
+from .view import View, starts_from
+
+Presets = bool | Sequence[str]
+
+
+def explore(
+    model: Model,
+    sliders: Any = None,
+    *,
+    start: Any = None,
+    until: float | None = None,
+    presets: Presets = True,
+) -> View:
+    """The live phase portrait and time series of any model.
+
+    `sliders` names the parameters that get one, or gives their ranges: {"r": (0, 4)}.
+    `start` is where the first trajectory begins, or a list of such starts.
+    """
+    controls = _portrait_controls(model)
+    if (
+        not model.presets
+        or presets is False
+        or len({model.with_preset(p).until for p in model.presets}) == 1
+        or until
+    ):
+        controls[TIME_SPAN] = _time_span(model, start, until)
+    panels = [portraits.portrait_for(len(model.states)), portraits.time_series()]
+
+    def code(view: View) -> str:
+        return f"sl.explore({view.model.code()}, {_arguments(view)})"
+
+    options: dict[str, Any] = {"presets": presets, "start": start, "until": until, "code": code}
+    return View(model, panels, sliders, controls=controls, readout=equilibria_readout, **options)
+
+
+def explore_bifurcations(
+    model: Model,
+    parameter: str,
+    range: Any = None,
+    sliders: Any = None,
+    *,
+    output: str | None = None,
+    cycles: bool = True,
+    log: bool = False,
+    start: Any = None,
+    until: float | None = None,
+    presets: Presets = True,
+) -> View:
+    """A bifurcation diagram with a cursor, linked to the phase portrait and time series.
+
+    `sliders` are those besides the cursor's. With `cycles`, a flow's limit cycles are drawn, or
+    a map's orbit diagram. `log` is for the vertical axis.
+    """
+    controls = _portrait_controls(model)
+    model.require_autonomous("bifurcation diagram")
+    parameter, span = model.varied(parameter, range)
+    model = model.with_parameters({parameter: np.clip(model.parameters[parameter], *span)})
+    others = (
+        model.parameters if sliders is None else [sliders] if isinstance(sliders, str) else sliders
+    )
+    others = others if isinstance(sliders, Mapping) else dict.fromkeys(others)
+    wanted = (
+        {parameter: span}
+        | inputs.by_name(others, model.parameters, "parameter", "the sliders")
+        | {parameter: span}
+    )
+    if output is None and len(model.states) > 1:
+        controls[surveys.OUTPUT] = list(reversed(model.states))
+    elif output is not None:
+        model.formula(output)
+    if model.discrete and cycles:
+        top = surveys.orbit_diagram(parameter, span, output, branches=True, log=log)
+    else:
+        top = surveys.diagram(parameter, span, output, cycles=cycles, log=log)
+
+    def readout(scene: Scene) -> list[str]:
+        return [
+            special_points_readout(surveys.diagram_of(scene, parameter, span)),
+            *equilibria_readout(scene),
+        ]
+
+    def code(view: View) -> str:
+        shown = view.scene.controls.get(surveys.OUTPUT, output)
+        chosen = f"{parameter!r}, {span}, output={shown!r}, cycles={cycles}, log={log}"
+        return f"sl.explore_bifurcations({view.model.code()}, {chosen}, {_arguments(view)})"
+
+    panels = [[top], [portraits.portrait_for(len(model.states)), portraits.time_series()]]
+    options: dict[str, Any] = {"presets": presets, "start": start, "until": until, "code": code}
+    return View(model, panels, wanted, controls=controls, readout=readout, height=225, **options)
+
+
+def explore_sensitivity(
+    model: Model,
+    sliders: Any = None,
+    *,
+    outputs: Sequence[str] | str | None = None,
+    change: float = 0.10,
+    presets: Presets = True,
+) -> View:
+    """Live bars that rank every parameter by its effect on the equilibrium with the most species.
+
+    `outputs` are the states or formulas to choose from, and `change` is the first share tried.
+    """
+    check_model(model)
+    model.require_autonomous("equilibria")
+    outputs = [outputs] if isinstance(outputs, str) else list(outputs or reversed(model.states))
+    for output in outputs:
+        model.formula(output)
+    if not 0 < (percent := 100 * inputs.number(change, "change")) < 100:
+        raise ModelError(f"change is a share between 0 and 1, such as 0.1 for 10%, not {change:g}.")
+    size = Slider(percent, (min(1, percent), max(50, percent)), "change in each parameter", "%")
+
+    def readout(scene: Scene) -> str:
+        e = surveys.sensitivity_of(scene).equilibrium
+        return f"changes are from the {e.kind} at {show(e.state)}"
+
+    def code(view: View) -> str:
+        first = list(dict.fromkeys([view.scene[surveys.OUTPUT], *outputs]))
+        chosen = f"{list(view.sliders)}, outputs={first}, change={view.scene[surveys.PERCENT] / 100:.12g}"
+        return f"sl.explore_sensitivity({view.model.code()}, {chosen})"
+
+    return View(
+        model,
+        [surveys.sensitivity_bars()],
+        sliders,
+        controls={surveys.PERCENT: size, surveys.OUTPUT: outputs},
+        readout=readout,
+        presets=presets,
+        height=max(HEIGHT - 60, 56 + 13 * len(model.parameters)),
+        code=code,
+    )
+
+
+def _portrait_controls(model: Model) -> dict[str, Any]:
+    check_model(model)
+    states = list(model.states)
+    if len(states) == 3:
+        return {
+            portraits.TURN: Slider(35, (-180, 180), unit="degrees"),
+            portraits.TILT: Slider(22, (0, 90), unit="degrees"),
+        }
+    if len(states) > 3:
+        return {
+            portraits.ACROSS: states,
+            portraits.UP: states[1:] + states[:1],
+            portraits.LOGARITHMIC: False,
+        }
+    return {}
+
+
+def _time_span(model: Model, start: Any, until: float | None) -> Slider:
+    if until is None:
+        first = default_start(model) if start is None else starts_from(model, start)[-1]
+        until = model.until or round_up(default_duration(model, first))
+    if (until := inputs.number(until, "until")) <= 0:
+        raise ModelError("Say how long to run with a time above zero, as in until=100.")
+    return Slider(until, (until / 10, until * 10), unit=model.time_unit, log=True)
+
+
+def _arguments(view: View) -> str:
+    starts = [view.model.named(start) for start in view.scene.starts]
+    return f"start={starts if len(starts) > 1 else starts[0]}, until={view.scene.until:.12g}"

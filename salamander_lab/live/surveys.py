@@ -1,0 +1,195 @@
+"""Panels that look over many parameter values at once: diagrams, regimes, basins and bars."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from ..analysis import basin, bifurcation, orbits, regime
+from ..analysis.diagram import Diagram
+from ..analysis.local_sensitivity import Sensitivity, sensitivity
+from ..inputs import Range
+from ..plots import bars, diagrams, phase, regions
+from ..plots.limits import decades, ladder, padded, round_up
+from ..plots.style import GREY, INK, dots, line
+from .panel import Panel
+from .scene import Scene
+
+if TYPE_CHECKING:
+    from .view import View
+
+OUTPUT, PERCENT = "output", "percent"
+
+
+def _output(scene: Scene, output: str | None) -> str:
+    return output or scene.controls.get(OUTPUT, scene.model.states[-1])
+
+
+def _cursor(ax: Axes, scene: Scene, parameter: str) -> None:
+    here = scene[parameter]
+    line(ax, [here, here], ax.get_ylim(), "#AA4499", 1.2, zorder=4)
+
+
+def _moves(parameter: str) -> dict[str, Any]:
+    def click(view: "View", x: float, y: float) -> None:
+        view.set({parameter: _rounded(view, parameter, x)})
+
+    return {"click": click, "tip": f"Click to set {parameter}."}
+
+
+def _rounded(view: "View", parameter: str, value: float) -> float:
+    """To the digits that a click can mean, and within the slider's reach."""
+    low, high = view.ranges.get(parameter, view.model.about[parameter].limits)
+    digits = 4 + int(np.log10(max(1, abs(value) / (high - low))))
+    return min(max(float(f"{value:.{digits}g}"), low), high)
+
+
+def _set_heights(ax: Axes, values: np.ndarray, limits: Range | None, log: bool) -> None:
+    if log:
+        ax.set_yscale("log", nonpositive="mask")
+        ax.set_ylim(limits or decades(values))
+    elif limits is not None:
+        low, high = ladder(limits, np.r_[values, limits])
+        ax.set_ylim(padded((low, high)))
+    else:
+        values = np.append(values[np.isfinite(values)], 0)
+        low, high = (np.sign(v) * round_up(1.05 * abs(v)) for v in (values.min(), values.max()))
+        ax.set_ylim(padded((low, high or float(not low))))
+
+
+def diagram_of(scene: Scene, parameter: str, range: Any = None) -> Diagram:
+    """The bifurcation diagram, which is kept while only `parameter` and the controls change."""
+    name, span = scene.model.varied(parameter, range)
+    return scene.remember(
+        ("diagram", name, span),
+        lambda: bifurcation.bifurcations(scene.model, name, span),
+        (name, *scene.controls),
+    )
+
+
+def diagram(
+    parameter: str,
+    range: Any = None,
+    output: str | None = None,
+    *,
+    cycles: bool = True,
+    limits: Range | None = None,
+    log: bool = False,
+) -> Panel:
+    """A bifurcation diagram with a cursor. Its vertical axis begins at `limits`, if they are given."""
+
+    def draw(ax: Axes, scene: Scene) -> None:
+        found, shown = diagram_of(scene, parameter, range), _output(scene, output)
+        ax.set_xlim(found.range)
+        _set_heights(ax, diagrams.action(found, shown, cycles), limits, log)
+        diagrams.bifurcation_diagram(ax, found, shown, cycles=cycles)
+        _cursor(ax, scene, found.parameter)
+
+    return Panel(draw, about=f"a bifurcation diagram in {parameter}", **_moves(parameter))
+
+
+def orbits_of(
+    scene: Scene, parameter: str, range: Any = None, **options: Any
+) -> orbits.OrbitDiagram:
+    """The orbit diagram, which is kept while only `parameter` and the controls change."""
+    name, span = scene.model.varied(parameter, range)
+    options = {"values": 400, "keep": 120, **options}
+    return scene.remember(
+        ("orbits", name, span, repr(options)),
+        lambda: orbits.orbit_diagram(scene.model, name, span, **options),
+        (name, *scene.controls),
+    )
+
+
+def orbit_diagram(
+    parameter: str,
+    range: Any = None,
+    output: str | None = None,
+    *,
+    branches: bool = False,
+    limits: Range | None = None,
+    log: bool = False,
+    **options: Any,
+) -> Panel:
+    """A map's orbit diagram with a cursor, and with `branches` its equilibria too.
+
+    `options` are those of `sl.orbit_diagram`.
+    """
+
+    def draw(ax: Axes, scene: Scene) -> None:
+        found, shown = orbits_of(scene, parameter, range, **options), _output(scene, output)
+        values = found[shown].ravel()
+        ax.set_xlim(found.values[[0, -1]])
+        if branches:
+            curves = diagram_of(scene, parameter, range)
+            values = np.r_[values, diagrams.action(curves, shown, False)]
+        _set_heights(ax, values, limits, log)
+        diagrams.orbit_diagram(ax, found, shown)
+        if branches:
+            diagrams.bifurcation_diagram(ax, curves, shown)
+        _cursor(ax, scene, found.parameter)
+
+    return Panel(draw, about=f"an orbit diagram in {parameter}", **_moves(parameter))
+
+
+def lyapunov(parameter: str, range: Any = None, **options: Any) -> Panel:
+    """The largest Lyapunov exponent of a map along `parameter`, with a cursor."""
+
+    def draw(ax: Axes, scene: Scene) -> None:
+        found = orbits_of(scene, parameter, range, **options)
+        diagrams.lyapunov(ax, found)
+        _cursor(ax, scene, found.parameter)
+
+    return Panel(draw, about=f"the Lyapunov exponent against {parameter}", **_moves(parameter))
+
+
+def regimes(ranges: dict[str, Any], **options: Any) -> Panel:
+    """A map of regimes over two parameters, with a cursor. `options` are those of `sl.regimes`."""
+
+    def draw(ax: Axes, scene: Scene) -> None:
+        found = scene.remember(
+            draw, lambda: regime.regimes(scene.model, ranges, **options), (*ranges, *scene.controls)
+        )
+        regions.regimes(ax, found)
+        look = {"marker": "P", "markerfacecolor": "white", "label": "you are here", "zorder": 6}
+        dots(ax, *(scene[name] for name in found.parameters), INK, 9, **look)
+
+    def click(view: "View", *place: float) -> None:
+        view.set({name: _rounded(view, name, v) for name, v in zip(ranges, place, strict=True)})
+
+    both = " and ".join(ranges)
+    return Panel(draw, click, f"a map of outcomes over {both}", f"Click to set {both}.")
+
+
+def basins(window: Any = None, **options: Any) -> Panel:
+    """A map's basins of attraction, under the latest orbit. `options` are those of `sl.basins`."""
+
+    def draw(ax: Axes, scene: Scene) -> None:
+        found = scene.remember(
+            draw, lambda: basin.basins(scene.model, window, **options), scene.controls
+        )
+        regions.basins(ax, found)
+        phase.path(ax, *scene.run.x.T, True, GREY)
+
+    return Panel(
+        draw,
+        lambda view, *place: view.add_start(place),
+        "basins of attraction",
+        "Click to start an orbit.",
+    )
+
+
+def sensitivity_of(scene: Scene) -> Sensitivity:
+    """For a change of the control "percent", or of 10%."""
+    change = scene.controls.get(PERCENT, 10) / 100
+    others = [name for name in scene.controls if name != PERCENT]
+    return scene.remember("sensitivity", lambda: sensitivity(scene.model, change), others)
+
+
+def sensitivity_bars(output: str | None = None, *, top: int | None = None) -> Panel:
+    """The parameters, ranked by their effect on `output` or on the control "output"."""
+
+    def draw(ax: Axes, scene: Scene) -> None:
+        bars.sensitivity_bars(ax, sensitivity_of(scene), _output(scene, output), top=top)
+
+    return Panel(draw, about="bars that rank the parameters by their effect")

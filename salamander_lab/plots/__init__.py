@@ -1,0 +1,48 @@
+"""A result and an Axes in, artists out. Nothing here solves, and nothing knows of widgets."""
+
+from .bars import sensitivity_bars, sobol_bars
+from .diagrams import bifurcation_diagram, by_stability, cycle_branch, lyapunov, orbit_diagram
+from .dispatch import plot
+from .limits import decades, ladder, padded, round_up
+from .phase import cycle, direction_field, equilibria, frame, nullclines, separatrices, trajectory
+from .picture import Picture
+from .regions import areas, basins, regimes
+from .series import time_series
+from .stability import eigenvalues, trace_determinant
+from .style import COLOURS, FILLS, colour, explain, note
+from .web import web
+
+__all__ = [
+    "COLOURS",
+    "FILLS",
+    "Picture",
+    "areas",
+    "basins",
+    "bifurcation_diagram",
+    "by_stability",
+    "colour",
+    "cycle",
+    "cycle_branch",
+    "decades",
+    "direction_field",
+    "eigenvalues",
+    "equilibria",
+    "explain",
+    "frame",
+    "ladder",
+    "lyapunov",
+    "note",
+    "nullclines",
+    "orbit_diagram",
+    "padded",
+    "plot",
+    "regimes",
+    "round_up",
+    "sensitivity_bars",
+    "separatrices",
+    "sobol_bars",
+    "time_series",
+    "trace_determinant",
+    "trajectory",
+    "web",
+]

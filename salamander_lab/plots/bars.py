@@ -1,0 +1,108 @@
+"""Sensitivities as bars, the most influential parameter on top."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+
+from ..analysis.local_sensitivity import Sensitivity
+from ..analysis.sobol import SobolIndices
+from ..compiled import Array
+from .limits import round_up
+from .style import GREY, INK, dots, line, name_axes, note, plain, swatch
+
+_DARK, _LIGHT = "#332288", "#DDAA33"  # no species has either
+
+
+def _rows(ax: Axes, names: Sequence[str]) -> Array:
+    places = np.arange(len(names))
+    ax.set_yticks(places, [plain(name) for name in names])
+    ax.set_ylim(len(names) - 0.4, -0.6)
+    return places
+
+
+def _bars(ax: Axes, places: Array, lengths: Array, **look: Any) -> Artist:
+    corners = [
+        [(0, y - 0.2), (x, y - 0.2), (x, y + 0.2), (0, y + 0.2)]
+        for x, y in zip(lengths, places, strict=True)
+    ]
+    return ax.add_collection(PolyCollection(corners, **look), autolim=False)
+
+
+def sensitivity_bars(
+    ax: Axes, result: Sensitivity, output: str | None = None, *, top: int | None = None
+) -> list[Artist]:
+    """A pair of bars a parameter. A case that is no ordinary number is hollow, or named in words."""
+    output = output or (result.equilibrium.present or result.model.states)[-1]
+    names, percent = result.ranking(output)[:top], result.percent(output)
+    changes = np.array([percent[name] for name in names])
+    marks = result.marks[[result.parameters.index(name) for name in names]]
+    places, reach = _rows(ax, names), round_up(np.abs(np.nan_to_num(changes)).max())
+    ax.set_xlim(-1.06 * reach, 1.06 * reach)
+    name_axes(ax, plain(f"change in {output} at equilibrium (%)"), "")
+    artists: list[Artist] = [line(ax, [0, 0], ax.get_ylim(), GREY, 0.8)]
+    for side, color in enumerate((_DARK, _LIGHT)):
+        y, x, mark, sign = places + 0.4 * side - 0.2, changes[:, side], marks[:, side], "+−"[side]
+        artists.append(swatch(ax, color, f"parameter {sign}{100 * result.change:.3g}%"))
+        artists.append(_bars(ax, y[mark == ""], x[mark == ""], facecolor=color, linewidth=0))
+        if (unstable := mark == "unstable").any():
+            artists.append(
+                _bars(
+                    ax, y[unstable], x[unstable], facecolor="white", edgecolor=color, linewidth=0.9
+                )
+            )
+            artists.append(
+                dots(
+                    ax,
+                    x[unstable],
+                    y[unstable],
+                    INK,
+                    4.5,
+                    marker="x",
+                    label="hollow: that equilibrium is unstable",
+                    zorder=4,
+                )
+            )
+        for row in np.flatnonzero(np.isnan(x)):
+            words = {"lost": "equilibrium lost", "out of range": "out of range"}.get(
+                mark[row], "no value"
+            )
+            other = changes[row, 1 - side]
+            left = side == 1 if np.isnan(other) else other > 0
+            place = {
+                "ha": "right" if left else "left",
+                "va": "center",
+                "size": 7.5,
+                "style": "italic",
+            }
+            artists.append(
+                ax.text(
+                    (-1) ** int(left) * 0.02 * reach,
+                    row,
+                    f"{sign}{100 * result.change:.3g}%: {words}",
+                    **place,
+                )
+            )
+    return [*artists, *note(ax, result.message)]
+
+
+def sobol_bars(ax: Axes, result: SobolIndices, *, top: int | None = 12) -> list[Artist]:
+    """Each parameter's share of the variance, alone and in all, with 95% intervals."""
+    names = result.ranking()[:top]
+    rows, places = [result.parameters.index(name) for name in names], _rows(ax, names)
+    both = np.array([result.total[rows], result.first[rows]])
+    ax.set_xlim(min(-0.02, both.min() - 0.02), max(1, both.max() + 0.02))
+    name_axes(ax, plain(f"share of the variance of {result.output}"), "")
+    artists: list[Artist] = [line(ax, [0, 0], ax.get_ylim(), GREY, 0.8)]
+    for side, (name, color) in enumerate((("with interactions", "#8877CC"), ("alone", _LIGHT))):
+        y = places + 0.4 * side - 0.2
+        ends = np.column_stack([both[side, :, 1:], np.full(len(y), np.nan)])
+        artists += [
+            _bars(ax, y, both[side, :, 0], facecolor=color, linewidth=0),
+            swatch(ax, color, name),
+        ]
+        artists.append(line(ax, ends.ravel(), np.repeat(y, 3), INK, 0.9, label="95% interval"))
+    return [*artists, *note(ax, result.message)]

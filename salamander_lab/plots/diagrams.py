@@ -1,0 +1,162 @@
+"""Diagrams along one parameter. `output` is the state, or formula, on the vertical axis."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+
+from ..analysis.cycle_branches import CycleBranch
+from ..analysis.diagram import NAMES, Diagram
+from ..analysis.orbits import OrbitDiagram
+from ..compiled import Array
+from ..inputs import Range
+from .style import COLOURS, DASHED, GREY, INK, colour, dots, label, line, name_axes, note, plain
+
+MARKERS = {
+    **dict.fromkeys(("fold", "cycle_fold"), "v"),
+    **dict.fromkeys(("branch", "cycle_branch"), "s"),
+    **dict.fromkeys(("hopf", "neimark_sacker", "torus"), "*"),
+    **dict.fromkeys(("flip", "period_doubling"), "P"),
+}
+
+
+def by_stability(
+    ax: Axes, x: Array, y: Array, stable: Array, what: str, color: str, width: float = 2
+) -> list[Artist]:
+    """Solid where `stable[i]` is true of the stretch from point i to the next, dashed elsewhere."""
+    cuts = [0, *np.flatnonzero(np.diff(stable[:-1])) + 1, len(x) - 1]
+    artists: list[Artist] = []
+    for i, j in zip(cuts, cuts[1:], strict=False):
+        look: dict[str, Any] = (
+            {"width": width} if stable[i] else {"width": 0.7 * width, "linestyle": DASHED}
+        )
+        name = plain(f"{'stable' if stable[i] else 'unstable'} {what}")
+        artists.append(line(ax, x[i : j + 1], y[i : j + 1], color, label=name, **look))
+    return artists
+
+
+def special(ax: Axes, kind: str, x: Any, y: Any) -> Artist:
+    look = {"marker": MARKERS[kind], "markerfacecolor": "#F0E442", "markeredgewidth": 0.8}
+    return dots(
+        ax, x, y, INK, 11 if MARKERS[kind] == "*" else 6.5, label=NAMES[kind], zorder=5, **look
+    )
+
+
+def heights(diagram: Diagram, output: str) -> Array:
+    """The output at each special point."""
+    model = diagram.model
+    p = [
+        np.array(diagram)[:, 0] if k == diagram.parameter else v
+        for k, v in model.parameters.items()
+    ]
+    return model.evaluate(output, np.array(diagram)[:, 1:].T, p=p)
+
+
+def action(diagram: Diagram, output: str, cycles: bool) -> Array:
+    """The values that must be in sight. An unstable branch may run out of the picture."""
+    parts = [heights(diagram, output)]
+    for branch in diagram.branches:
+        values = branch[output]
+        parts.append(values[branch.stable])
+        across = np.abs(np.diff(branch.values, prepend=branch.values[0]))
+        order = np.argsort(values)
+        share = np.cumsum(across[order]) / (across.sum() + 1e-300)
+        if across.sum() > 0.1 * np.ptp(diagram.range):
+            parts.append(values[order][(share > 0.1) & (share < 0.9)])
+    for family in diagram.cycles if cycles else ():
+        parts += family.envelope(output)
+    values = np.concatenate(parts)
+    return values[np.isfinite(values)]
+
+
+def bifurcation_diagram(
+    ax: Axes,
+    diagram: Diagram,
+    output: str | None = None,
+    *,
+    cycles: bool = False,
+    limits: Range | None = None,
+) -> list[Artist]:
+    """Branches and special points. With `cycles`, the highest and lowest value on each cycle too."""
+    model, output = diagram.model, output or diagram.model.states[-1]
+    name_axes(ax, label(model, diagram.parameter), label(model, output))
+    ax.set_xlim(diagram.range)
+    if limits is not None:
+        ax.set_ylim(limits)
+    artists: list[Artist] = []
+    for branch in diagram.branches:
+        artists += by_stability(
+            ax, branch.values, branch[output], branch.stable, "equilibrium", colour(model, output)
+        )
+    for family in diagram.cycles if cycles else ():
+        artists += cycle_branch(ax, family, output)
+    for point, height in zip(diagram.points, heights(diagram, output), strict=True):
+        artists.append(special(ax, point.kind, point.value, height))
+    return [*artists, *note(ax, " ".join(diagram.messages))]
+
+
+def cycle_branch(ax: Axes, family: CycleBranch, output: str = "period") -> list[Artist]:
+    """The envelope of a state or formula, or the period, along a branch of cycles."""
+    model, values = family.model, family.values
+    timed = output == "period" and output not in model.about
+    vertical = (
+        plain(f"period ({model.time_unit})".removesuffix(" ()")) if timed else label(model, output)
+    )
+    name_axes(ax, label(model, family.parameter), vertical)
+    edges = (family.period,) if timed else family.envelope(output)
+    artists: list[Artist] = []
+    if not timed:
+        artists.append(
+            ax.fill_between(values, *edges, color=GREY, alpha=0.12, linewidth=0, zorder=0)
+        )
+    for edge in edges:
+        artists += by_stability(ax, values, edge, family.stable, "cycle", INK, 1.4)
+        artists += [special(ax, p.kind, p.value, edge[p.index]) for p in family.points]
+    return [*artists, *note(ax, "" if family.end in ("range", "hopf") else family.message)]
+
+
+def orbit_diagram(ax: Axes, orbits: OrbitDiagram, output: str | None = None) -> list[Artist]:
+    """A dot for each value that is visited in the long run."""
+    model, output = orbits.model, output or orbits.model.states[-1]
+    name_axes(ax, label(model, orbits.parameter), label(model, output))
+    ax.set_xlim(orbits.values[[0, -1]])
+    artists: list[Artist] = []
+    for name, values, color in zip(
+        _sweep_names(orbits), orbits[output], (INK, COLOURS["sky"]), strict=False
+    ):
+        # Dots that would fall on one another are drawn once.
+        values = np.sort(values, axis=0)
+        finite = values[np.isfinite(values)]
+        cell = (np.ptp(finite) if finite.size else 0) / 3000 + 1e-300
+        fresh = np.diff(np.floor(values / cell), axis=0, prepend=-np.inf) > 0
+        x = np.broadcast_to(orbits.values, values.shape)[fresh]
+        look = {"marker": "s", "markeredgewidth": 0, "zorder": 1.5 if color == INK else 1.4}
+        artists.append(dots(ax, x, values[fresh], color, 0.7 if color == INK else 1.3, **look))
+        artists.append(dots(ax, [], [], color, 3, label=name))
+    return [*artists, *note(ax, orbits.message)]
+
+
+def lyapunov(ax: Axes, orbits: OrbitDiagram) -> list[Artist]:
+    """The largest Lyapunov exponent along an orbit diagram."""
+    name_axes(ax, label(orbits.model, orbits.parameter), "Lyapunov exponent (per step)")
+    ax.set_xlim(orbits.values[[0, -1]])
+    exponents = orbits.lyapunov
+    finite = np.append(exponents[np.isfinite(exponents)], 0)
+    low, high = min(np.percentile(finite, 3), -0.05), max(finite.max(), 0.05)
+    ax.set_ylim(low - 0.1 * (high - low), high + 0.1 * (high - low))
+    curves = zip(_sweep_names(orbits), exponents, (INK, COLOURS["sky"]), strict=False)
+    artists = [
+        line(ax, orbits.values, y, color, 0.9, label=name, zorder=2 + (color == INK))
+        for name, y, color in curves
+    ]
+    return [ax.axhline(0, color=GREY, linewidth=0.8), *artists, *note(ax, orbits.message)]
+
+
+def _sweep_names(orbits: OrbitDiagram) -> list[str]:
+    ways = {
+        "up": f", {orbits.parameter} rising",
+        "down": f", {orbits.parameter} falling",
+        "restart": "",
+    }
+    return [plain(f"long run{ways[sweep]}") for sweep in orbits.sweeps]

@@ -1,0 +1,71 @@
+"""`plot`: the usual figure for any result."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from ..analysis.basin import Basins
+from ..analysis.cycle import Cycle
+from ..analysis.cycle_branches import CycleBranch
+from ..analysis.diagram import Diagram
+from ..analysis.local_sensitivity import Sensitivity
+from ..analysis.orbits import OrbitDiagram
+from ..analysis.regime import Regimes
+from ..analysis.simulation import Run
+from ..analysis.sobol import SobolIndices
+from ..errors import ModelError
+from . import bars, diagrams, regions, series
+from .limits import padded
+from .picture import HEIGHT, Picture
+
+
+def _series(ax: Axes, run: Run | Cycle, *names: str) -> None:
+    series.time_series(ax, run, names)
+
+
+def _diagram(ax: Axes, diagram: Diagram, output: str | None = None, **options: Any) -> None:
+    output = output or diagram.model.states[-1]
+    values = diagrams.action(diagram, output, options.get("cycles", False))
+    if len(values) and np.ptp(values) and ax.get_yscale() == "linear":
+        options.setdefault("limits", padded(padded((values.min(), values.max()))))
+    diagrams.bifurcation_diagram(ax, diagram, output, **options)
+
+
+_FIGURES: dict[type, Callable[..., Any]] = {
+    Run: _series,
+    Cycle: _series,
+    Diagram: _diagram,
+    CycleBranch: diagrams.cycle_branch,
+    OrbitDiagram: diagrams.orbit_diagram,
+    Regimes: regions.regimes,
+    Basins: regions.basins,
+    Sensitivity: bars.sensitivity_bars,
+    SobolIndices: bars.sobol_bars,
+}
+
+
+def plot(result: Any, *outputs: str, ax: Axes | None = None, **options: Any) -> Picture | None:
+    """A picture of a run, a cycle, a diagram, regimes, basins or sensitivities.
+
+    `outputs` are the states or formulas to show. Given `ax`, it draws there and returns nothing.
+    """
+    if type(result) not in _FIGURES:
+        raise ModelError(
+            f"sl.plot cannot draw {type(result).__name__!r}. Give it a result, as in "
+            "sl.plot(sl.simulate(model)). For a model's phase plane, use sl.explore(model)."
+        )
+    if not all(isinstance(output, str) for output in outputs):
+        raise ModelError(
+            'Name what to show as text, and an Axes by ax=, as in sl.plot(run, "x", ax=ax).'
+        )
+    picture = None
+    if ax is None:
+        rows = (
+            len(result.parameters[: options.get("top")]) if isinstance(result, Sensitivity) else 0
+        )
+        picture = Picture(height=max(HEIGHT, 60 + 14 * rows), width=640)
+        ax = picture.ax
+    _FIGURES[type(result)](ax, result, *outputs, **options)
+    return picture

@@ -1,0 +1,133 @@
+"""The layers of a phase plane. `pair` names the states, or formulas, along its two axes."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+
+from ..analysis.cycle import Cycle
+from ..analysis.equilibrium import Equilibrium
+from ..analysis.simulation import Run
+from ..compiled import Array
+from ..model import Model
+from .limits import padded
+from .style import DASHED, FAINT, GREY, INK, colour, dots, label, line, name_axes, note, plain
+
+Pair = Sequence[str] | None
+
+
+def frame(ax: Axes, model: Model, box: Array, pair: Pair = None) -> None:
+    """Labels the axes, and sets their limits to `box`: a row of lows and a row of highs."""
+    name_axes(ax, *(label(model, name) for name in pair or model.states[:2]))
+    ax.set_xlim(padded(box[:, 0]), emit=False)
+    ax.set_ylim(padded(box[:, 1]), emit=False)
+
+
+def arrows(
+    ax: Axes, at: Array, direction: Array, length: float, head: float
+) -> tuple[Array, Array]:
+    """One broken line that draws an arrow at each point. Sizes are shares of the Axes' height."""
+    shape = ax.bbox.width / ax.bbox.height
+    across, up = np.ptp(ax.get_xlim()) / shape, np.ptp(ax.get_ylim())
+    with np.errstate(all="ignore"):
+        unit = direction[0] / across + 1j * direction[1] / up
+        unit /= np.abs(unit)
+    tip, barb = length / 2, head * np.exp(2.65j)
+    outline = [-tip, tip, np.nan, tip + barb, tip, tip + barb.conjugate(), np.nan]
+    offsets = unit[:, None] * np.array(outline)
+    return (at[0][:, None] + across * offsets.real).ravel(), (
+        at[1][:, None] + up * offsets.imag
+    ).ravel()
+
+
+def direction_field(ax: Axes, at: Array, motion: Array) -> list[Artist]:
+    """Arrows of one length. Set the limits first."""
+    return [line(ax, *arrows(ax, at, motion, 0.04, 0.014), FAINT, 0.8, zorder=1, snap=False)]
+
+
+def nullclines(ax: Axes, model: Model, curves: Sequence[Array]) -> list[Artist]:
+    return [
+        line(ax, *curve.T, colour(model, name), 1.7, label=plain(f"{name} nullcline"), zorder=2)
+        for name, curve in zip(model.states, curves, strict=True)
+    ]
+
+
+def separatrices(ax: Axes, curves: Sequence[Array]) -> list[Artist]:
+    if not curves:
+        return []
+    joined = np.vstack([part for curve in curves for part in (curve, [[np.nan] * 2])])
+    # Dashes are laid along the whole curve, so one that runs far out of sight would take minutes.
+    limits = np.array([ax.get_xlim(), ax.get_ylim()]).T
+    joined[(np.abs(joined - limits.mean(0)) > 20 * np.ptp(limits, axis=0)).any(1)] = np.nan
+    return [line(ax, *joined.T, "#AA4499", 1.2, linestyle=":", label="separatrix", zorder=2.5)]
+
+
+def marker(e: Equilibrium) -> dict[str, Any]:
+    """Filled if stable, hollow if unstable, and half filled for a saddle. Spirals are diamonds."""
+    look: dict[str, Any] = {
+        "markeredgecolor": INK,
+        "markeredgewidth": 1.2,
+        "label": e.kind,
+        "zorder": 6,
+    }
+    look["marker"] = "s" if e.stable is None else "D" if "spiral" in e.kind else "o"
+    look["markersize"] = 7.5 if look["marker"] == "o" else 6.5
+    look["markerfacecolor"] = {True: INK, False: "white", None: FAINT}[e.stable]
+    if e.kind == "saddle":
+        look |= {"fillstyle": "left", "markerfacecolor": INK, "markerfacecoloralt": "white"}
+    return look
+
+
+def equilibria(ax: Axes, found: Iterable[Equilibrium], pair: Pair = None) -> list[Artist]:
+    artists: list[Artist] = []
+    for e in found:
+        x, y = pair or e.model.states[:2]
+        if e.samples is not None:
+            points = (e.model.evaluate(name, e.samples.T) for name in (x, y))
+            artists.append(dots(ax, *points, GREY, 3.5, label="equilibria, not isolated", zorder=5))
+        else:
+            artists.append(dots(ax, e[x], e[y], **marker(e)))
+    return artists
+
+
+def trajectory(ax: Axes, run: Run, pair: Pair = None, color: str = "#444444") -> list[Artist]:
+    """A run, with a dot at its start."""
+    x, y = (run[name] for name in pair or run.model.states[:2])
+    return [*path(ax, x, y, run.model.discrete, color), *note(ax, run.message)]
+
+
+def path(ax: Axes, x: Array, y: Array, discrete: bool, color: str = "#444444") -> list[Artist]:
+    """A curve with a dot at its start and an arrowhead soon after, or a map's points."""
+    if discrete:
+        return [
+            line(ax, x, y, FAINT, 0.5, zorder=3),
+            dots(ax, x, y, color, 2.8, label="orbit", zorder=4),
+            dots(ax, x[0], y[0], color, 7, marker="+", label="start", zorder=4),
+        ]
+    start = {"marker": "o", "markersize": 3.5, "markevery": [0]}
+    curve = line(ax, x, y, color, 1, label="trajectory", zorder=3, **start)
+    moves = np.hypot(np.diff(x) / np.ptp(ax.get_xlim()), np.diff(y) / np.ptp(ax.get_ylim()))
+    along = np.r_[0, np.cumsum(moves)]
+    if not along[-1] > 0.06:
+        return [curve]
+    distance = min(0.15, along[-1] / 2) + np.array([0, 0.005])
+    at = np.array([np.interp(distance, along, v) for v in (x, y)])
+    return [curve, line(ax, *arrows(ax, at[:, :1], np.diff(at), 0, 0.028), color, 1.2, zorder=3)]
+
+
+def cycle_look(stable: bool) -> dict[str, Any]:
+    name = "stable cycle" if stable else "unstable cycle"
+    return {
+        "color": INK,
+        "width": 2.3 if stable else 1.8,
+        "linestyle": "-" if stable else DASHED,
+        "label": name,
+        "zorder": 4,
+    }
+
+
+def cycle(ax: Axes, orbit: Cycle, pair: Pair = None) -> list[Artist]:
+    x, y = (orbit[name] for name in pair or orbit.model.states[:2])
+    return [line(ax, x, y, **cycle_look(orbit.stable))]

@@ -1,0 +1,88 @@
+"""Panes side by side over one legend, as a PNG or a JPEG."""
+
+import io
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from PIL import Image
+
+from .. import inputs
+from . import legend
+from .pane import Pane
+
+WIDTH, HEIGHT = 768, 300
+
+
+class Picture:
+    """A figure that displays in a notebook. Draw on its `axes` with matplotlib or `sl.plots`.
+
+    `panels` is how many stand in a row, their relative widths, or a list of such rows. `height`
+    is that of one row, in pixels. Whatever has a label joins one legend at the bottom.
+    """
+
+    def __init__(self, panels: Any = 1, *, height: int = HEIGHT, width: int = WIDTH) -> None:
+        if not isinstance(panels, Sequence):
+            panels = [1] * inputs.whole_number(panels, "the number of panels", 1, 6)
+        grid = panels if isinstance(panels[0], Sequence) else [panels]
+        self.width = inputs.whole_number(width, "the width", 200, 4000)
+        self.height = inputs.whole_number(height, "the height", 80, 4000)
+        self.rows = len(grid)
+        self.panes: list[Pane] = []
+        self.corners: list[tuple[int, int]] = []
+        for row, widths in enumerate(grid):
+            edges = np.round(np.r_[0, np.cumsum(widths)] / sum(widths) * self.width).astype(int)
+            self.panes += [Pane(int(pixels), self.height) for pixels in np.diff(edges)]
+            self.corners += [(int(x), row * self.height) for x in edges[:-1]]
+        self.keeps_legend_room = False
+
+    @property
+    def axes(self) -> list[Axes]:
+        return [pane.ax for pane in self.panes]
+
+    @property
+    def ax(self) -> Axes:
+        """The first Axes."""
+        return self.panes[0].ax
+
+    def image(self, scale: int = 1) -> Image.Image:
+        entries, bottom = legend.entries(self.axes), self.rows * self.height
+        room = legend.HEIGHT if entries or self.keeps_legend_room else 0
+        image = Image.new("RGBX", (self.width * scale, (bottom + room) * scale), "white")
+        for pane, (x, y) in zip(self.panes, self.corners, strict=True):
+            pixels = pane.render(scale)
+            part = Image.frombuffer("RGBX", pixels.shape[1::-1], pixels.data, "raw", "RGBX", 0, 1)
+            image.paste(part, (x * scale, y * scale))
+        if entries:
+            strip = Image.fromarray(legend.strip(entries, self.width, scale))
+            image.paste(strip, (0, bottom * scale))
+        return image
+
+    def jpeg(self, scale: int = 1) -> bytes:
+        """Quick to make, for a picture that moves."""
+        stream = io.BytesIO()
+        self.image(scale).save(stream, "JPEG", quality=88, subsampling=0)
+        return stream.getvalue()
+
+    def png(self) -> bytes:
+        """At double resolution, in 256 colours, which makes it a third of the size."""
+        image = self.image(2).convert("RGB").quantize(256, Image.Quantize.FASTOCTREE)
+        # The octree averages white with its neighbours, which would tint the page.
+        palette = np.array(image.getpalette()).reshape(-1, 3)
+        palette[(palette > 250).all(1)] = 255
+        image.putpalette(palette.ravel().tolist())
+        stream = io.BytesIO()
+        image.save(stream, "PNG")
+        return stream.getvalue()
+
+    def save(self, path: str | Path) -> None:
+        """Writes an image file of the kind that its name ends in, such as .png."""
+        self.image(2).convert("RGB").save(path)
+
+    def __repr__(self) -> str:
+        return "<Picture>"
+
+    def _repr_png_(self) -> tuple[bytes, dict[str, Any]]:
+        return self.png(), {"width": self.width}

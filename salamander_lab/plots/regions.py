@@ -1,0 +1,76 @@
+"""Planes coloured by outcome: regimes over two parameters, and basins of attraction."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.colors import to_rgba_array
+
+from ..analysis.basin import Basins
+from ..analysis.diagram import NAMES
+from ..analysis.regime import Regimes
+from ..compiled import Array
+from .style import DASHED, FILLS, INK, dots, label, line, name_axes, note, swatch
+
+_EXTINCT, _UNSETTLED = "#DDDDDD", "#FFFFFF"
+_DASHES = {"fold": "-", "branch": ":", "hopf": DASHED, "neimark_sacker": DASHED, "flip": "-."}
+
+
+def areas(
+    ax: Axes,
+    x: Array,
+    y: Array,
+    index: Array,
+    labels: Sequence[str],
+    colours: Sequence[str] = FILLS,
+) -> list[Artist]:
+    """Cell (row, column), centred on (x[column], y[row]), is named `labels[index[row, column]]`."""
+    colours = [colours[i % len(colours)] for i in range(len(labels))]
+    palette = (255 * to_rgba_array(colours)).astype(np.uint8)
+    left, right, bottom, top = (
+        end for v in (x, y) for end in (1.5 * v[0] - v[1] / 2, 1.5 * v[-1] - v[-2] / 2)
+    )
+    look = {"origin": "lower", "aspect": "auto", "interpolation": "nearest"}
+    image = ax.imshow(palette[index], extent=(left, right, bottom, top), **look)
+    ax.set_xlim(left, right)
+    ax.set_ylim(bottom, top)
+    return [image, *(swatch(ax, colours[i], labels[i]) for i in np.unique(index))]
+
+
+def regimes(ax: Axes, result: Regimes) -> list[Artist]:
+    """The outcomes, with the curves on which a stable equilibrium is born or lost."""
+    name_axes(ax, *(label(result.model, name) for name in result.parameters))
+    fills = iter(FILLS * (1 + len(result.labels) // len(FILLS)))
+    colours = [_EXTINCT if name == "extinction" else next(fills) for name in result.labels]
+    artists = areas(ax, result.x, result.y, result.index, result.labels, colours)
+    for curve in result.curves:
+        if curve.visible.any():
+            x, y = np.where(curve.visible, curve.values.T, np.nan)
+            artists.append(
+                line(ax, x, y, INK, 1.3, linestyle=_DASHES[curve.kind], label=NAMES[curve.kind])
+            )
+    return [*artists, *note(ax, result.message)]
+
+
+def basins(ax: Axes, result: Basins) -> list[Artist]:
+    """Each start in the colour of its fate, and the attractors as dots."""
+    name_axes(ax, *(label(result.model, name) for name in result.model.states))
+    # By kind, so that a fate keeps its colour when another comes or goes.
+    fills = [
+        iter(FILLS[::3] * len(result.labels)),
+        iter((FILLS[1:3] + FILLS[4:6]) * len(result.labels)),
+    ]
+    colours = [next(fills[o.period > 1]) if o.x.any() else _EXTINCT for o in result.attractors]
+    artists = areas(ax, result.x, result.y, result.index, result.labels, [*colours, _UNSETTLED])
+    for orbit in result.attractors:
+        name, shape = ("stable cycle", "s") if orbit.period > 1 else ("stable equilibrium", "o")
+        seen = (orbit.x <= (ax.get_xlim()[1], ax.get_ylim()[1])).all(1)
+        artists.append(
+            dots(ax, *orbit.x[seen].T, size=6, marker=shape, label=name, clip_on=False, zorder=6)
+        )
+    if (result.index < 0).mean() > 0.5:
+        artists += note(
+            ax, "White starts settle too slowly to tell, or reach a longer cycle or chaos."
+        )
+    return artists

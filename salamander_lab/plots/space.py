@@ -1,0 +1,104 @@
+"""Three states as a box seen from any side, drawn on ordinary flat axes."""
+
+from collections.abc import Iterable
+from itertools import product
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.patches import Polygon
+
+from ..analysis.cycle import Cycle
+from ..analysis.equilibrium import Equilibrium
+from ..analysis.simulation import Run
+from ..compiled import Array
+from ..model import Model
+from ..tables import show
+from . import phase
+from .style import FAINT, GREY, colour, dots, legend_label, line, note
+
+
+class Camera:
+    """Looks at `box`, a row of lows and one of highs, after a `turn` and a `tilt` in degrees."""
+
+    def __init__(self, box: Array, turn: float, tilt: float) -> None:
+        a, b = np.radians([turn, tilt])
+        self.box, self.size = box, np.ptp(box, axis=0)
+        self.directions = np.array(
+            [
+                [-np.sin(a), np.cos(a), 0],
+                [-np.cos(a) * np.sin(b), -np.sin(a) * np.sin(b), np.cos(b)],
+            ]
+        )
+
+    def flat(self, x: Array) -> Array:
+        """Where states, a row each, appear: a row across and a row up."""
+        return self.directions @ ((x - self.box.mean(0)) / self.size).T
+
+    def behind(self, place: tuple[float, float], near: Array) -> Array:
+        """The state in the box that appears at `place` and is closest to `near`."""
+        x = near
+        for _ in range(50):
+            x = np.clip(x + (place - self.flat(x)) @ self.directions * self.size, *self.box)
+        return x
+
+
+def walls(ax: Axes, model: Model, camera: Camera) -> list[Artist]:
+    """The three axes, and the faces on which one state is at its lowest."""
+    ax.set_axis_off()
+    half = 0.98 * ax.bbox.width / ax.bbox.height
+    ax.set_xlim(-half, half)
+    ax.set_ylim(-0.98, 0.98)
+    low, size, artists = camera.box[0], camera.size, list[Artist]()
+    square = np.array([[0, 0], [1, 0], [1, 1], [0, 1]])
+    for i, name in enumerate(model.states):
+        corners = camera.flat(low + size * np.insert(square, i, 0, axis=1)).T
+        artists.append(ax.add_artist(Polygon(corners, facecolor=GREY, alpha=0.09, linewidth=0)))
+        ends = camera.flat(low + size * np.outer([0, 1, 1.07], np.eye(3)[i]))
+        artists.append(
+            line(ax, *ends[:, :2], colour(model, name), 1.8, label=legend_label(model, name))
+        )
+        text = f"{name} = {show(camera.box[1, i])}"
+        side = (
+            "center"
+            if abs(ends[0, 2] - ends[0, 0]) < 0.2
+            else "left"
+            if ends[0, 2] > 0
+            else "right"
+        )
+        artists.append(ax.text(*ends[:, 2], text, size=8.5, ha=side, va="center", zorder=7))
+    edges = [
+        (corner, corner + step, [np.nan] * 3)
+        for corner in np.array(list(product((0, 1), repeat=3)))
+        for step in np.eye(3)
+        if corner.any() and (corner + step).max() == 1
+    ]
+    return [*artists, line(ax, *camera.flat(low + size * np.vstack(edges)), FAINT, 0.6, zorder=1)]
+
+
+def portrait(
+    ax: Axes,
+    camera: Camera,
+    runs: Iterable[Run],
+    found: Iterable[Equilibrium],
+    cycles: Iterable[Cycle] = (),
+) -> list[Artist]:
+    """Trajectories, cycles and equilibria. One off the floor has a thread down to it."""
+    artists: list[Artist] = []
+    for run in runs:
+        artists += [
+            *phase.path(ax, *camera.flat(run.x), run.model.discrete),
+            *note(ax, run.message),
+        ]
+    for orbit in cycles:
+        artists.append(line(ax, *camera.flat(orbit.x), **phase.cycle_look(orbit.stable)))
+    for e in found:
+        x = np.array(e)
+        if ((x >= camera.box[0]) & (x <= camera.box[1] + 0.02 * camera.size)).all():
+            thread = camera.flat(np.array([x, [*x[:2], camera.box[0, 2]]]))
+            places = camera.flat(x if e.samples is None else e.samples)
+            artists += [
+                line(ax, *thread, GREY, 0.7, linestyle=":"),
+                dots(ax, *places, **phase.marker(e)),
+            ]
+    return artists

@@ -1,0 +1,98 @@
+"""The look of every figure: colours, lines, labels and notes. Nothing global is changed."""
+
+import textwrap
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+from matplotlib.text import Text
+
+from ..model import Model
+
+# Okabe and Ito's palette, which people with any common colour blindness can tell apart.
+COLOURS = {
+    "blue": "#0072B2",
+    "vermilion": "#D55E00",
+    "green": "#009E73",
+    "purple": "#CC79A7",
+    "orange": "#E69F00",
+    "sky": "#3AA0DC",  # darker than theirs, to show as a thin line on white
+}
+INK, GREY, FAINT = "#222222", "#777777", "#c4c4c4"
+# Paul Tol's light scheme, for areas.
+FILLS = ("#99DDFF", "#EEDD88", "#FFAABB", "#44BB99", "#EE8866", "#77AADD", "#BBCC33", "#AAAA00")
+DASHED, DOTTED = (0, (3.5, 2)), (0, (1, 1.6))
+NOTE = "note"
+
+
+def colour(model: Model, name: str) -> str:
+    """A state's colour. A formula is drawn in ink."""
+    if name not in model.states:
+        return INK
+    chosen = model.about[name].colour or list(COLOURS)[model.states.index(name) % len(COLOURS)]
+    return COLOURS.get(chosen, chosen)
+
+
+def plain(text: object) -> str:
+    """Text that matplotlib will not read as mathematics."""
+    return str(text).replace("$", r"\$")
+
+
+def label(model: Model, name: str) -> str:
+    """For an axis: a state or a parameter with its meaning and unit, or a formula as it is."""
+    return plain(model.label(name) if name in model.about else name)
+
+
+def legend_label(model: Model, name: str) -> str:
+    meaning = model.about[name].meaning if name in model.about else ""
+    return plain(f"{meaning}, {name}" if 0 < len(meaning) <= 28 else name)
+
+
+def time_label(model: Model) -> str:
+    unit = model.time_unit or ("steps" if model.discrete else "")
+    return plain(f"time ({unit})" if unit else "time")
+
+
+def name_axes(ax: Axes, x: str, y: str) -> None:
+    ax.xaxis.label.set_text(x)
+    ax.yaxis.label.set_text(y)
+
+
+def line(ax: Axes, x: Any, y: Any, color: str = INK, width: float = 1.5, **style: Any) -> Line2D:
+    """Like `ax.plot`, and twice as fast once the limits are set."""
+    if ax.get_autoscalex_on() or ax.get_autoscaley_on():
+        return ax.plot(x, y, color=color, linewidth=width, **style)[0]
+    artist = Line2D(np.atleast_1d(x), np.atleast_1d(y), color=color, linewidth=width, **style)
+    ax.add_artist(artist)
+    return artist
+
+
+def dots(ax: Axes, x: Any, y: Any, color: str = INK, size: float = 4, **style: Any) -> Line2D:
+    return line(ax, x, y, color, **{"marker": "o", "markersize": size, "linestyle": "", **style})
+
+
+def swatch(ax: Axes, color: str, name: str) -> Line2D:
+    """An entry in the legend for a filled area."""
+    return dots(ax, [], [], color, 9, marker="s", label=plain(name))
+
+
+def note(ax: Axes, text: str) -> list[Text]:
+    """A warning that belongs with the figure. A live view shows it under the picture."""
+    if not text:
+        return []
+    earlier = [artist for artist in ax.texts if artist.get_gid() == NOTE]
+    for artist in earlier:
+        artist.remove()
+    text = " ".join(dict.fromkeys([*(str(artist.get_label()) for artist in earlier), text]))
+    box = {"facecolor": "#fff6dd", "edgecolor": "none", "alpha": 0.9, "pad": 2}
+    wrapped = plain(textwrap.fill(text, max(20, int(ax.bbox.width / ax.figure.dpi * 16))))
+    place = {"transform": ax.transAxes, "va": "top", "zorder": 9}
+    return [ax.text(0.02, 0.98, wrapped, size=7.5, bbox=box, gid=NOTE, label=text, **place)]
+
+
+def explain(ax: Axes, text: str) -> Text:
+    """Words in the place of a picture."""
+    ax.set_axis_off()
+    wrapped = plain(textwrap.fill(text, max(20, int(ax.bbox.width / ax.figure.dpi * 13))))
+    return ax.text(0.5, 0.5, wrapped, size=9.5, ha="center", va="center", transform=ax.transAxes)
