@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 
 from ..analysis import portrait
 from ..errors import ModelError
+from ..model import Model
 from ..names import resolve
 from ..plots import one_state, phase, series, space, stability
 from ..plots.limits import decades, ladder, padded, round_up
@@ -143,7 +144,7 @@ def time_series(*names: str, log: bool = False) -> Panel:
     """The latest run's states, or these states and formulas. A control "log scale" sets `log`."""
 
     def draw(ax: Axes, scene: Scene) -> None:
-        shown, run = names or scene.model.states, scene.run
+        shown, run, factors = names or scene.model.states, scene.run, {}
         ax.set_xlim(0, scene.until)
         if scene.controls.get(LOGARITHMIC, log):
             values = np.array([run[name] for name in shown])
@@ -155,14 +156,22 @@ def time_series(*names: str, log: bool = False) -> Panel:
             if hidden:
                 scene.note(f"Too small for the log scale at the end: {', '.join(hidden)}.")
         elif set(shown) <= set(scene.model.states):
-            ax.set_ylim(padded(scene.span(*shown)))
+            factors = _magnified(scene.model, shown)
+            spans = np.array([np.multiply(scene.span(name), factors[name]) for name in shown])
+            ax.set_ylim(padded((spans.min(), spans.max())))
         else:  # a formula may depend on time, which a span knows nothing of
             ax.set_ylim(padded(ladder((0, 1), [run[name] for name in shown])))
         for earlier in scene.runs[:-1] if len(shown) == 1 else ():
             line(ax, earlier.t, earlier[shown[0]], FAINT, 1, label=plain("earlier starts"))
-        series.time_series(ax, run, shown)
+        series.time_series(ax, run, shown, factors)
 
     return Panel(draw, about="a time series")
+
+
+def _magnified(model: Model, names: Collection[str]) -> dict[str, float]:
+    """The power of ten that brings each state's window near to the widest."""
+    reach = {name: max(map(abs, model.window[name])) for name in names}
+    return {n: 10.0 ** int(np.log10(1.3 * max(reach.values()) / reach[n])) for n in names}
 
 
 def trace_determinant(trace: float = 1, det: float = 1) -> Panel:

@@ -104,18 +104,19 @@ class Scene:
             parts += [run.x[:1], run.x[near] if run.message else run.x]
         return np.vstack(parts)
 
-    def span(self, *names: str) -> Range:
-        """Limits for an axis that shows these states or formulas, with all the action in sight."""
-        model = self.model
-        low, high = model.box(window=True)
+    @cached_property
+    def _action(self) -> Array:
+        """The points that must be in sight, a row a state."""
+        low, high = self.model.box(window=True)
         points = [self._visited, *(cycle.x for cycle in self.cycles)]
         for e in self.equilibria:
             if e.stable or ((np.array(e) >= low) & (np.array(e) <= high)).all():
                 points.append(np.array(e)[None])
-        x = np.vstack(points).T
-        windows = np.array([model.window.get(name, (0, 1)) for name in names])
-        values = [model.evaluate(name, x) for name in names]
-        return ladder((windows[:, 0].min(), windows[:, 1].max()), np.concatenate(values))
+        return np.vstack(points).T
+
+    def span(self, name: str) -> Range:
+        """Limits for an axis that shows a state or a formula, with all the action in sight."""
+        return ladder(self.model.window.get(name, (0, 1)), self.model.evaluate(name, self._action))
 
     def box(self, *names: str) -> Array:
         """A `span` for each of `names`, or for each state: a row of lows and a row of highs."""

@@ -9,7 +9,7 @@ from ..errors import ModelError
 from ..plots import legend
 from ..plots.pane import Pane
 from ..plots.picture import Picture
-from ..plots.style import NOTE, explain
+from ..plots.style import explain, take_notes
 from .panel import Panel
 from .scene import Scene
 
@@ -57,9 +57,8 @@ class Stage:
             if text := self.attempt(scene, lambda: panel.draw(pane.ax, scene)):  # noqa: B023
                 pane.wipe()
                 explain(pane.ax, text)
-            for artist in [artist for artist in pane.ax.texts if artist.get_gid() == NOTE]:
-                scene.note(str(artist.get_label()))
-                artist.remove()
+            for text in take_notes(pane.ax):
+                scene.note(text)
         frames: list[bytes] = []
         if text := self.attempt(scene, lambda: frames.append(self.picture.jpeg())):
             for pane in self.picture.panes:

@@ -18,7 +18,6 @@ from ..errors import ModelError
 from ..model import Model, check_model
 from ..plots.limits import round_up
 from ..plots.picture import HEIGHT
-from ..plots.style import note
 from ..progress import reporting_to
 from . import lifetime
 from .controls import parameter_sliders, presets_of, value_of, widget_for
@@ -258,10 +257,7 @@ class View:
     def _repr_mimebundle_(self, **options: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         """The widget, and a still picture for readers without a kernel."""
         with self._lock:
-            warnings = note(self._stage.picture.ax, self.message)
-            still = self._stage.picture.png()
-            for artist in warnings:
-                artist.remove()
+            still = self._stage.picture.png(self.scene.notes)
         bundle = {**self.widget._repr_mimebundle_(), "text/plain": repr(self), "image/png": still}
         return bundle, {"image/png": {"width": self._stage.shape[0]}}
 

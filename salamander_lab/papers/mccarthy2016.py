@@ -26,7 +26,7 @@ ABOUT = {
     "beta_0": rate("larvae born to metamorphs", "animals per year", (0, 50)),
     "beta_1": rate("births per paedomorph", "per year", (0.02, 0.5)),
     "alpha": rate("paedomorph death rate", "per year", (0.04, 0.4)),
-    "f_0": rate("uncrowded paedomorphosis rate", "per year", (0.1, 10)),
+    "f_0": rate("top paedomorphosis rate", "per year", (0.1, 10)),
     "k": rate("strength of crowding", "per animal", (0, 0.03)),
     "mu_1": rate("larval death rate, no cannibals", "per year", (0.01, 0.5)),
     "mu_2": rate("larval death rate, many cannibals", "per year", (0.01, 1)),

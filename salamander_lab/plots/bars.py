@@ -21,6 +21,9 @@ def _rows(ax: Axes, names: Sequence[str]) -> Array:
     places = np.arange(len(names))
     ax.set_yticks(places, [plain(name) for name in names])
     ax.set_ylim(len(names) - 0.4, -0.6)
+    stripes = [[(0, y - 0.5), (1, y - 0.5), (1, y + 0.5), (0, y + 0.5)] for y in places[1::2]]
+    look = {"facecolor": "#f1f1f1", "linewidth": 0, "zorder": 0}
+    ax.add_collection(PolyCollection(stripes, transform=ax.get_yaxis_transform(), **look), False)
     return places
 
 

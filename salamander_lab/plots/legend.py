@@ -1,19 +1,21 @@
-"""One legend for a whole picture, in a strip below it where it can hide no data."""
+"""The legend and the warnings of a whole picture, in strips below it where they hide no data."""
 
+import textwrap
 from collections.abc import Iterable
 from functools import lru_cache
 from typing import Any
 
+import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.colors import to_hex
+from matplotlib.colors import to_hex, to_rgb
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from ..compiled import Array
 from .pane import DPI, blank
-from .style import DASHED, INK
+from .style import DASHED, INK, WARNING, plain
 
-HEIGHT = 40
+HEIGHT = 48
 _LINE = ("color", "linewidth", "linestyle", "alpha", "marker", "markersize", "fillstyle")
 _LINE += ("markerfacecolor", "markerfacecoloralt", "markeredgecolor", "markeredgewidth")
 
@@ -55,25 +57,26 @@ def _look(handle: Any) -> tuple[tuple[str, Any], ...]:
 
 @lru_cache(maxsize=24)
 def strip(items: tuple[Entry, ...], width: int, scale: int) -> Array:
-    """The legend's pixels. Entries run on like words, in smaller type if they need a third line."""
+    """The legend's pixels. Entries run on like words, in smaller type if they need a fourth line."""
     renderer, pixels = blank(width, HEIGHT, scale)
     figure = Figure((width / DPI, HEIGHT / DPI), DPI * scale)
     texts = [
         figure.text(0, 0, text, va="center_baseline", color=INK, size=8.5) for text, _ in items
     ]
     lengths = [text.get_window_extent(renderer).width / scale for text in texts]
-    for size, most in ((8.5, 2), (7.5, 3), (6.5, 4)):
-        rows: list[list[tuple[int, float]]] = [[]]
-        for index, length in enumerate(lengths):
-            room = length * size / 8.5 + 40
-            if sum(taken for _, taken in rows[-1]) + room > width:
-                rows.append([])
-            rows[-1].append((index, room))
-        if len(rows) <= most:
+    for size, most in ((8.5, 3), (7.5, 3), (6.5, 4)):
+        rooms = [length * size / 8.5 + 40 for length in lengths]
+        if len(rows := _wrapped(rooms, width)) <= most:
             break
+    # As narrow as that many rows allow, so that no entry is left alone on the last.
+    rows = next(
+        even
+        for w in range(100, width + 20, 20)
+        if len(even := _wrapped(rooms, min(w, width))) == len(rows)
+    )
     for number, row in enumerate(rows):
         x = (width - sum(room for _, room in row)) / 2 + 6
-        y = 1 - (number + 0.5) / max(len(rows), 2)
+        y = 1 - (number + 0.5) / max(len(rows), 2.6)
         for index, room in row:
             places = [(x + step) / width for step in (0, 10, 20)]
             sample = Line2D(places, [y] * 3, markevery=[1], **dict(items[index][1]))
@@ -81,4 +84,24 @@ def strip(items: tuple[Entry, ...], width: int, scale: int) -> Array:
             texts[index].set(position=((x + 25) / width, y), size=size)
             texts[index].draw(renderer)
             x += room
-    return pixels[:, :, :3].copy()
+    return pixels.copy()
+
+
+def footnote(text: str, width: int, scale: int) -> Array:
+    """The pixels of a warning."""
+    lines = textwrap.wrap(text, int(width / 6.4))
+    height = 15 * len(lines) + 8
+    renderer, pixels = blank(width, height, scale)
+    pixels[:, :, :3] = np.multiply(to_rgb(WARNING), 255)
+    figure = Figure((width / DPI, height / DPI), DPI * scale)
+    figure.text(0.01, 0.5, plain("\n".join(lines)), size=8.5, va="center").draw(renderer)
+    return pixels
+
+
+def _wrapped(rooms: list[float], width: float) -> list[list[tuple[int, float]]]:
+    rows: list[list[tuple[int, float]]] = [[]]
+    for index, room in enumerate(rooms):
+        if rows[-1] and sum(taken for _, taken in rows[-1]) + room > width:
+            rows.append([])
+        rows[-1].append((index, room))
+    return rows

@@ -30,11 +30,13 @@ def ladder(window: Range, values: Any) -> Range:
 
 
 def round_up(value: float) -> float:
-    """The first of ..., 1, 2, 5, 10, 20, ... that is at least `value`."""
+    """The first of ..., 1, 1.5, 2, 3, 5, 7, 10, 15, ... that is at least `value`."""
     if not 0 < value < math.inf:
         return 1.0
     unit = 10.0 ** math.floor(math.log10(value))
-    return next(step * unit for step in (1, 2, 5, 10, 20) if step * unit >= value * (1 - 1e-12))
+    return next(
+        step * unit for step in (1, 1.5, 2, 3, 5, 7, 10, 15) if step * unit >= value * (1 - 1e-12)
+    )
 
 
 def decades(values: Any, most: int = 10) -> Range:

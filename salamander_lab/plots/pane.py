@@ -108,7 +108,7 @@ class Pane:
     def _place(self, decoration: tuple[Any, ...]) -> None:
         _, (*_, y_label, y_ticks), framed, titled, _ = decoration
         names = max(map(len, y_ticks[1]), default=0) if y_ticks else 0
-        left = max(_LEFT, 12 + 6.4 * names + 18 * bool(y_label))
+        left = max(_LEFT, 14 + 6.8 * names + 18 * bool(y_label))
         left, right, bottom = (left, _RIGHT, _BOTTOM) if framed else (4, 4, 4)
         width = self.width - left - right
         height = self.height - bottom - (_TITLE if titled else _TOP)
@@ -118,6 +118,9 @@ class Pane:
             ax.set_position((left / w, bottom / h, width / w, height / h))
             ax.xaxis.set_label_coords(0.5, -23 / height)
             ax.yaxis.set_label_coords((19 - left) / width, 0.5)
+        for axis, room in ((self.ax.xaxis, width + 2 * right), (self.ax.yaxis, height + 2 * _TOP)):
+            fitting = room / (0.75 * len(axis.label.get_text()) + 1)
+            axis.label.set_fontsize(min(9.5, max(6, round(2 * fitting) / 2)))
         self.ax.apply_aspect()
 
     def render(self, scale: int = 1) -> Array:

@@ -12,6 +12,7 @@ from PIL import Image
 from .. import inputs
 from . import legend
 from .pane import Pane
+from .style import take_notes
 
 WIDTH, HEIGHT = 768, 300
 
@@ -37,6 +38,7 @@ class Picture:
             self.panes += [Pane(int(pixels), self.height) for pixels in np.diff(edges)]
             self.corners += [(int(x), row * self.height) for x in edges[:-1]]
         self.keeps_legend_room = False
+        self.notes: list[str] = []
 
     @property
     def axes(self) -> list[Axes]:
@@ -47,17 +49,21 @@ class Picture:
         """The first Axes."""
         return self.panes[0].ax
 
-    def image(self, scale: int = 1) -> Image.Image:
-        entries, bottom = legend.entries(self.axes), self.rows * self.height
-        room = legend.HEIGHT if entries or self.keeps_legend_room else 0
-        image = Image.new("RGBX", (self.width * scale, (bottom + room) * scale), "white")
-        for pane, (x, y) in zip(self.panes, self.corners, strict=True):
-            pixels = pane.render(scale)
-            part = Image.frombuffer("RGBX", pixels.shape[1::-1], pixels.data, "raw", "RGBX", 0, 1)
-            image.paste(part, (x * scale, y * scale))
-        if entries:
-            strip = Image.fromarray(legend.strip(entries, self.width, scale))
-            image.paste(strip, (0, bottom * scale))
+    def image(self, scale: int = 1, notes: Sequence[str] = ()) -> Image.Image:
+        self.notes += [text for ax in self.axes for text in take_notes(ax)]
+        entries, bottom = legend.entries(self.axes), self.rows * self.height * scale
+        strips = []
+        if entries or self.keeps_legend_room:
+            strips.append(legend.strip(entries, self.width, scale))
+        if words := " ".join(dict.fromkeys([*self.notes, *notes])):
+            strips.append(legend.footnote(words, self.width, scale))
+        image = Image.new("RGBX", (self.width * scale, bottom + sum(map(len, strips))), "white")
+        places = [(x * scale, y * scale) for x, y in self.corners]
+        places += [(0, bottom + sum(map(len, strips[:i]))) for i in range(len(strips))]
+        parts = [*(pane.render(scale) for pane in self.panes), *strips]
+        for pixels, place in zip(parts, places, strict=True):
+            size = pixels.shape[1], pixels.shape[0]
+            image.paste(Image.frombuffer("RGBX", size, pixels.data, "raw", "RGBX", 0, 1), place)
         return image
 
     def jpeg(self, scale: int = 1) -> bytes:
@@ -66,9 +72,9 @@ class Picture:
         self.image(scale).save(stream, "JPEG", quality=88, subsampling=0)
         return stream.getvalue()
 
-    def png(self) -> bytes:
+    def png(self, notes: Sequence[str] = ()) -> bytes:
         """At double resolution, in 256 colours, which makes it a third of the size."""
-        image = self.image(2).convert("RGB").quantize(256, Image.Quantize.FASTOCTREE)
+        image = self.image(2, notes).convert("RGB").quantize(256, Image.Quantize.FASTOCTREE)
         # The octree averages white with its neighbours, which would tint the page.
         palette = np.array(image.getpalette()).reshape(-1, 3)
         palette[(palette > 250).all(1)] = 255

@@ -23,7 +23,8 @@ INK, GREY, FAINT = "#222222", "#777777", "#c4c4c4"
 # Paul Tol's light scheme, for areas.
 FILLS = ("#99DDFF", "#EEDD88", "#FFAABB", "#44BB99", "#EE8866", "#77AADD", "#BBCC33", "#AAAA00")
 DASHED, DOTTED = (0, (3.5, 2)), (0, (1, 1.6))
-NOTE = "note"
+WARNING = "#fff6dd"
+_NOTE = "_note:"
 
 
 def colour(model: Model, name: str) -> str:
@@ -78,17 +79,22 @@ def swatch(ax: Axes, color: str, name: str) -> Line2D:
 
 
 def note(ax: Axes, text: str) -> list[Text]:
-    """A warning that belongs with the figure. A live view shows it under the picture."""
+    """A warning that belongs with the figure. A `Picture` or a live view shows it underneath."""
     if not text:
         return []
-    earlier = [artist for artist in ax.texts if artist.get_gid() == NOTE]
-    for artist in earlier:
-        artist.remove()
-    text = " ".join(dict.fromkeys([*(str(artist.get_label()) for artist in earlier), text]))
-    box = {"facecolor": "#fff6dd", "edgecolor": "none", "alpha": 0.9, "pad": 2}
+    text = " ".join(dict.fromkeys([*take_notes(ax), text]))
+    box = {"facecolor": WARNING, "edgecolor": "none", "alpha": 0.9, "pad": 2}
     wrapped = plain(textwrap.fill(text, max(20, int(ax.bbox.width / ax.figure.dpi * 16))))
     place = {"transform": ax.transAxes, "va": "top", "zorder": 9}
-    return [ax.text(0.02, 0.98, wrapped, size=7.5, bbox=box, gid=NOTE, label=text, **place)]
+    return [ax.text(0.02, 0.98, wrapped, size=7.5, bbox=box, label=_NOTE + text, **place)]
+
+
+def take_notes(ax: Axes) -> list[str]:
+    """Removes the warnings from `ax`, and gives their text."""
+    notes = [artist for artist in ax.texts if str(artist.get_label()).startswith(_NOTE)]
+    for artist in notes:
+        artist.remove()
+    return [str(artist.get_label()).removeprefix(_NOTE) for artist in notes]
 
 
 def explain(ax: Axes, text: str) -> Text:

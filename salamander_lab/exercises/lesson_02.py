@@ -1,0 +1,226 @@
+"""Lesson 2: larvae and paedomorphs."""
+
+import numpy as np
+import sympy as sp
+
+from ..analysis.bifurcation import bifurcations
+from ..analysis.cycle import limit_cycle
+from ..analysis.equilibrium import Equilibrium, equilibria
+from ..errors import SolverError
+from ..papers.mccarthy2016 import L, P, alpha, beta_1, f, f_0, k, model, mu, mu_1, mu_2
+from .kinds import Choice, Condition, Exercise, Expression, Number, Numbers, Open
+
+_RATES = ("beta_1", "alpha", "f_0", "k", "mu_1", "mu_2", "b")
+
+
+def _positive(preset: str, **changes: float) -> Equilibrium:
+    return equilibria(model(preset).with_parameters(changes)).fullest()
+
+
+def _busiest() -> sp.Expr:
+    return sp.solve((f * L).diff(L), L)[0]
+
+
+def _r0() -> sp.Expr:
+    return (beta_1 / alpha * f / (mu + f)).subs({L: 0, P: 0})
+
+
+def _hopf(parameter: str, span: tuple[float, float]) -> float:
+    return bifurcations(model(), parameter, span).of_kind("hopf")[0].value
+
+
+def _can_be_unstable() -> sp.Expr:
+    """The highest trace, over all L, must be positive."""
+    trace = -beta_1 / alpha * f - f.diff(L) * L - alpha
+    return trace.subs(L, sp.solve(sp.factor(trace.diff(L)), L)[0]) > 0
+
+
+def _needed() -> list[str]:
+    without = {
+        "cannibalism": {"mu_2": model().parameters["mu_1"]},
+        "crowding": {"k": 0},
+        "metamorph births": {"beta_0": 0},
+    }
+    needed = []
+    for name, changes in without.items():
+        try:
+            limit_cycle(model("metamorph_births").with_parameters(changes))
+        except SolverError:
+            needed.append(name)
+    return needed
+
+
+EXERCISES: dict[str, Exercise] = {
+    "2.1": Number(
+        lambda: limit_cycle(model())["L"].max(),
+        tolerance=0.05,
+        mistakes={
+            "That is the peak of the paedomorphs. Larvae are the blue curve.": lambda: limit_cycle(
+                model()
+            )["P"].max(),
+            "That is the equilibrium, which the cycle goes round.": lambda: _positive("cycles")[
+                "L"
+            ],
+        },
+        hints=[
+            "Set f_0 to 5: click the number beside the slider, type 5 and press Enter.",
+            "Point at the rightmost part of the black loop. The picture's top corner shows (L, P).",
+        ],
+        praise="At their low point, the larvae are down to about a twentieth of that.",
+    ),
+    "2.2": Expression(
+        _busiest,
+        names=["f_0", "k"],
+        mistakes={
+            "That is the height of the peak. The question is at which L it lies.": lambda: (
+                f * L
+            ).subs(L, _busiest())
+        },
+        hints=[
+            "At a peak the derivative is zero. Differentiate f_0 L exp(-k L) by the product rule.",
+            "The derivative is f_0 exp(-k L) (1 - k L), and an exponential is never zero.",
+        ],
+        praise="Beyond that, each extra larva makes the flow of new paedomorphs smaller.",
+    ),
+    "2.3": Expression(
+        _r0,
+        names=_RATES,
+        mistakes={
+            "That counts all offspring. Only those that live to be paedomorphs count.": lambda: (
+                beta_1 / alpha
+            ),
+            "That is the share that survives. Multiply by the offspring of one life.": lambda: (
+                f_0 / (f_0 + mu_1)
+            ),
+            "In an empty pond there are no cannibals: mu(0) is mu_1.": lambda: _r0().subs(
+                mu_1, mu_2
+            ),
+            "A larva leaves its stage at the sum of both rates, so both go below the line.": lambda: (
+                beta_1 / alpha * f_0 / mu_1
+            ),
+        },
+        hints=[
+            "Multiply two things: the larvae born to one paedomorph, and the share that grow up.",
+            "A paedomorph lives 1/alpha years. In an empty pond, f(0) = f_0 and mu(0) = mu_1.",
+            "The larvae born are beta_1/alpha, and the share is f_0/(f_0 + mu_1).",
+        ],
+        praise="Neither k nor mu_2 appears: crowding and cannibals do not matter to a rare species.",
+    ),
+    "2.4": Number(
+        lambda: sp.solve(_r0() - 1, beta_1)[0].subs(model().with_parameters(f_0=0.2).parameters),
+        tolerance=0.02,
+        mistakes={
+            "That would be enough only if every larva survived.": lambda: model().parameters[
+                "alpha"
+            ]
+        },
+        hints=[
+            "The border between dying out and persisting is R0 = 1.",
+            "Here alpha = 0.1, and the share of larvae that grow up is 0.2/(0.2 + 0.05).",
+        ],
+        praise="This is where condition (5.1) begins to hold.",
+    ),
+    "2.5": Numbers(
+        lambda: list(_positive("stable").eigenvalues),
+        ordered=False,
+        tolerance=0.02,
+        mistakes={
+            "The real parts have the wrong sign: the two eigenvalues add up to the trace.": lambda: (
+                list(-_positive("stable").eigenvalues)
+            ),
+            "Remember to divide by two.": lambda: list(2 * _positive("stable").eigenvalues),
+            "Those are the real parts. The square root is of a negative number, so add it as j.": lambda: (
+                list(np.real(_positive("stable").eigenvalues))
+            ),
+        },
+        hints=[
+            "They solve x^2 - trace x + determinant = 0.",
+            "They are trace/2 plus and minus sqrt(trace^2/4 - determinant). Python writes i as 1j.",
+        ],
+        praise="Complex, with a negative real part: the pond spirals in.",
+    ),
+    "2.6": Number(
+        lambda: _hopf("f_0", (0.5, 10)),
+        tolerance=0.02,
+        mistakes={
+            "The preset already cycles at that value. Look lower.": lambda: model().parameters[
+                "f_0"
+            ]
+        },
+        hints=[
+            "Watch the first line under the picture: the trace changes sign.",
+            "It lies between 2 and 2.5. Type values, or click the slider and use the arrow keys.",
+        ],
+        praise="Section 7 finds this point to more digits, and gives it a name.",
+    ),
+    "2.7": Expression(
+        lambda: model().jacobian.trace().subs(k, 0),
+        names=["L", "P", *_RATES],
+        given={"mu": mu, "f": f_0},
+        mistakes={
+            "That is the top left entry alone. The trace adds the bottom right one.": lambda: (
+                model().jacobian[0, 0].subs(k, 0)
+            ),
+            "That is the trace for any k. Put k = 0 in it.": lambda: model().jacobian.trace(),
+            "Larvae also die of cannibalism: use mu, not mu_1.": lambda: -mu_1 - f_0 - alpha,
+        },
+        hints=[
+            "The trace is the sum of the two diagonal entries of the Jacobian, J[0, 0] + J[1, 1].",
+            "With k = 0, dL/dt loses (mu + f_0) L, and dP/dt loses alpha P.",
+        ],
+        praise="Every term is negative, wherever the pond is.",
+    ),
+    "2.8": Condition(
+        _can_be_unstable,
+        names={"f_0": (0.1, 100), "alpha": (0.1, 1), "beta_1": (0.05, 1)},
+        mistakes={
+            "The trace is greatest at k L = 1 + beta_1/alpha. The 1 is missing.": lambda: (
+                f_0 > alpha * sp.exp(beta_1 / alpha)
+            )
+        },
+        hints=[
+            "Write x for k L. For which x is the trace, f_0 exp(-x) (x - beta_1/alpha) - alpha, greatest?",
+            "Its derivative by x is zero at x = 1 + beta_1/alpha. Put that back in.",
+            "The greatest trace is f_0 exp(-1 - beta_1/alpha) - alpha. It must be above zero.",
+        ],
+        praise="So uncrowded larvae must grow up many times faster than paedomorphs die.",
+    ),
+    "2.9": Number(
+        lambda: _hopf("beta_0", (0, 50)),
+        tolerance=0.025,
+        mistakes={
+            "That is the preset's value, at which the pond still cycles.": lambda: model(
+                "metamorph_births"
+            ).parameters["beta_0"]
+        },
+        hints=[
+            "Watch the diamond in the phase plane, not the time series: it fills when it is stable.",
+            "It happens between 30 and 35. The eigenvalues' real part passes through zero there.",
+        ],
+        praise="Just above it the large cycle lives on, round a stable equilibrium.",
+    ),
+    "2.10": Choice(
+        _needed,
+        options=["cannibalism", "crowding", "metamorph births"],
+        mistakes={
+            "Set mu_2 equal to mu_1, and look again: the cycle is still there.": lambda: [
+                "cannibalism"
+            ],
+            "One of those two can go. Set mu_2 equal to mu_1, and look again.": lambda: [
+                "cannibalism",
+                "crowding",
+            ],
+        },
+        hints=[
+            "Switch them off one at a time, and press Reset in between.",
+            "Cannibalism is off at mu_2 = 0.05, crowding at k = 0, and metamorph births at beta_0 = 0.",
+        ],
+        praise="In this model the cycle comes from the crowded passage between the two stages.",
+    ),
+    "2.11": Open(
+        hints=[
+            "Which term of the model does the cycle need? Could a field worker measure that term?",
+            "Think of tanks stocked with few or many larvae, and no adults. What would you count?",
+        ]
+    ),
+}

@@ -1,0 +1,8 @@
+"""The two commands: one opens the notebooks, and one builds them from their sources."""
+
+from pathlib import Path
+
+_PACKAGE = Path(__file__).resolve().parents[1]
+# A wheel carries the notebooks inside the package. In a clone they lie beside it.
+IN_CLONE = not (_PACKAGE / "notebooks").is_dir()
+NOTEBOOKS = (_PACKAGE.parent if IN_CLONE else _PACKAGE) / "notebooks"

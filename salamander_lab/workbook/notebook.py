@@ -1,0 +1,93 @@
+"""From a lesson's source to an executed notebook that is the same on every build."""
+
+import hashlib
+import json
+import re
+from pathlib import Path
+from typing import Any
+
+import nbformat
+from jupyter_client.kernelspec import KernelSpecManager
+from jupyter_client.manager import AsyncKernelManager
+from nbclient import NotebookClient
+from traitlets.config import Config
+
+_WIDGET = "application/vnd.jupyter.widget-view+json"
+_METADATA = {
+    "kernelspec": {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"},
+    "language_info": {"name": "python", "pygments_lexer": "ipython3"},
+}
+
+
+def read_source(path: Path, *, solutions: bool = False) -> Any:
+    """The student's notebook, without cells tagged "solution", or the one without "exercise" cells."""
+    import jupytext
+
+    dropped = "exercise" if solutions else "solution"
+    source = jupytext.reads(path.read_text("utf-8-sig"), "py:percent")
+    cells = [cell for cell in source.cells if dropped not in cell.metadata.get("tags", ())]
+    for number, cell in enumerate(cells):
+        tags = cell.metadata.get("tags", [])
+        cell.id, cell.metadata = f"{path.stem[:2]}-{number:03}", {"tags": tags} if tags else {}
+        if "drawing" in tags:
+            cell.metadata["jupyter"] = {"source_hidden": True}
+    notebook = nbformat.v4.new_notebook(cells=cells, metadata=nbformat.from_dict(_METADATA))
+    notebook.metadata["salamander_lab"] = {"built_from": digest(notebook)}
+    return notebook
+
+
+def digest(notebook: Any) -> str:
+    """Of the text of all cells. It changes when anyone types, and not when cells are only run."""
+    cells = [(cell.cell_type, cell.source) for cell in notebook.cells]
+    return hashlib.sha256(json.dumps(cells).encode()).hexdigest()[:16]
+
+
+def is_untouched(path: Path) -> bool:
+    """Whether the file is a built notebook in which nobody has typed."""
+    try:
+        notebook = nbformat.reads(path.read_text("utf-8"), 4)
+        return notebook.metadata["salamander_lab"]["built_from"] == digest(notebook)
+    except (ValueError, KeyError, AttributeError, TypeError, nbformat.ValidationError):
+        return False
+
+
+def execute(notebook: Any, folder: Path) -> Any:
+    """Runs all cells in this Python, and keeps only what a reader without a kernel can see."""
+    # With no folders to search, "python3" is this interpreter and no kernel of the user's.
+    manager = AsyncKernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
+    options = {
+        "timeout": 300,
+        "record_timing": False,
+        "store_widget_state": False,
+        "coalesce_streams": True,
+    }
+    options["extra_arguments"] = ["--log-level=ERROR"]
+    metadata = dict(notebook.metadata)
+    NotebookClient(notebook, manager, **options).execute(cleanup_kc=True, cwd=str(folder))
+    notebook.metadata = nbformat.from_dict(metadata)
+    for cell in notebook.cells:
+        for output in cell.get("outputs", ()):
+            output.get("data", {}).pop(_WIDGET, None)
+    return notebook
+
+
+def as_text(notebook: Any) -> str:
+    return nbformat.writes(notebook) + "\n"
+
+
+def as_handout(notebook: Any, title: str) -> str:
+    """One HTML page with the figures in it, whose links lead to the other handouts."""
+    from nbconvert import HTMLExporter
+
+    for cell in notebook.cells:
+        if cell.cell_type == "markdown":
+            cell.source = re.sub(r"(\]\(\w+)\.ipynb", r"\1.html", cell.source)
+        elif "exercise" in cell.metadata.get("tags", ()):
+            cell.outputs = []
+        else:
+            cell.outputs = [
+                o for o in cell.outputs if "sl-advice" not in o.get("data", {}).get("text/html", "")
+            ]
+    hidden = {"TagRemovePreprocessor": {"enabled": True, "remove_input_tags": {"drawing"}}}
+    exporter = HTMLExporter(Config(hidden), exclude_input_prompt=True, exclude_output_prompt=True)
+    return exporter.from_notebook_node(notebook, {"metadata": {"name": title}})[0]

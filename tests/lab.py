@@ -1,0 +1,167 @@
+"""A real JupyterLab, started by `salamander-lab`, in a real browser."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+import urllib.request
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+TOKEN = "token-for-tests"
+BROWSERS = ("chromium", "chromium-browser", "google-chrome", "chrome", "msedge")
+OFFLINE = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+]
+_PANEL = "jupyterapp.shell.currentWidget"
+
+
+def find_browser():
+    return os.environ.get("SALAMANDER_BROWSER") or next(
+        filter(None, map(shutil.which, BROWSERS)), None
+    )
+
+
+@contextmanager
+def server(folder, *options):
+    """Gives the address of a JupyterLab on `folder`, which has settings of its own."""
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    home = Path(folder) / ".jupyter"
+    home.mkdir(parents=True, exist_ok=True)
+    places = ("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR", "IPYTHONDIR")
+    env = os.environ | {name: str(home / name) for name in places} | {"JUPYTER_TOKEN": TOKEN}
+    command = [
+        sys.executable,
+        "-m",
+        "salamander_lab.workbook.launch",
+        str(folder),
+        f"--port={port}",
+    ]
+    command += [
+        "--no-browser",
+        "--LabApp.expose_app_in_browser=True",
+        "--LabApp.extension_manager=readonly",
+    ]
+    command += ["--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate", *options]
+    address = f"http://127.0.0.1:{port}"
+    with (home / "log").open("w") as log:
+        process = subprocess.Popen(command, env=env, stdout=log, stderr=log)
+        try:
+            for _ in range(600):
+                assert process.poll() is None, (home / "log").read_text()
+                with suppress(OSError):
+                    ask(address, "/api/status")
+                    break
+                time.sleep(0.1)
+            yield address
+        finally:
+            process.terminate()
+            process.wait(30)
+
+
+def ask(address, path, token=TOKEN):
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    return direct.open(f"{address}{path}?token={token}", timeout=10).read()
+
+
+@contextmanager
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=find_browser(), args=OFFLINE)
+
+
+class Notebook:
+    """One notebook in a window of its own, with the file browser open beside it."""
+
+    def __init__(self, chromium, address, name, width=1280, height=900, density=1):
+        size = {"width": width, "height": height}
+        self.page = chromium.new_context(viewport=size, device_scale_factor=density).new_page()
+        self.page.set_default_timeout(120_000)
+        self.url = f"{address}/lab/workspaces/w{time.time_ns()}/tree/{name}?token={TOKEN}"
+        self.open()
+
+    def open(self):
+        self.page.goto(self.url)
+        self.wait_until_idle()
+        self.page.add_style_tag(content=".Toastify { display: none }")
+
+    def wait_until_idle(self):
+        idle = f"window.jupyterapp && {_PANEL}?.sessionContext?.session?.kernel?.status === 'idle'"
+        self.page.wait_for_function(idle)
+
+    def command(self, name, **arguments):
+        self.page.evaluate(
+            "([n, a]) => jupyterapp.commands.execute(n, a).then(() => 0)", [name, arguments]
+        )
+
+    def run_all(self):
+        self.command("notebook:run-all-cells")
+        self.wait_until_idle()
+
+    def kernel(self, action):
+        """`action` is "restart" or "shutdown"."""
+        self.page.evaluate(f"{_PANEL}.sessionContext.session.kernel.{action}()")
+
+    def outputs(self):
+        """Every output, with the number of its cell."""
+        cells = self.page.evaluate(f"{_PANEL}.content.model.toJSON().cells")
+        return [(i, output) for i, cell in enumerate(cells) for output in cell.get("outputs", ())]
+
+    def cell(self, index):
+        self.page.evaluate(f"i => {_PANEL}.content.scrollToItem(i, 'center')", index)
+        return self.page.locator(f".jp-Cell[data-windowed-list-index='{index}']")
+
+    def view_cells(self):
+        widget = "application/vnd.jupyter.widget-view+json"
+        return [i for i, output in self.outputs() if widget in output.get("data", {})]
+
+    def view(self, number):
+        view = self.cell(self.view_cells()[number]).locator(".sl-view").first
+        view.locator(".sl-picture[src]").wait_for()
+        view.evaluate("element => element.scrollIntoView({block: 'center'})")
+        self.page.wait_for_timeout(200)
+        return view
+
+    def drag(self, slider, share, steps=8):
+        """Drags a slider's handle to a share of its track."""
+        slider.scroll_into_view_if_needed()
+        handle, track = (
+            slider.locator(part).bounding_box() for part in (".noUi-handle", ".noUi-base")
+        )
+        y = handle["y"] + handle["height"] / 2
+        self.page.mouse.move(handle["x"] + handle["width"] / 2, y)
+        self.page.mouse.down()
+        self.page.mouse.move(track["x"] + share * track["width"], y, steps=steps)
+        self.page.mouse.up()
+
+    def settle(self, view):
+        """Waits until the kernel is idle and the picture has stopped changing."""
+        last = None
+        while (now := view.locator(".sl-picture").get_attribute("src")) != last:
+            last = now
+            self.page.wait_for_timeout(450)
+            self.wait_until_idle()
+
+    def picture(self, view):
+        """The bytes of the frame that the browser shows."""
+        self.settle(view)
+        copy = """image => {
+            const size = {width: image.naturalWidth, height: image.naturalHeight};
+            const canvas = Object.assign(document.createElement("canvas"), size);
+            canvas.getContext("2d").drawImage(image, 0, 0);
+            return canvas.toDataURL();
+        }"""
+        return view.locator(".sl-picture").evaluate(copy)
+
+    def close(self):
+        with suppress(Exception):
+            self.kernel("shutdown")
+        self.page.context.close()
