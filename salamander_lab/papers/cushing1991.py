@@ -4,8 +4,12 @@ Each preset has the values in one figure's caption. Where the figure varies r or
 value of it is our choice.
 """
 
+from typing import Any
+
+import numpy as np
 import sympy as sp
 
+from ..compiled import Array
 from ..model import About, Map, Model
 from .catalogue import catalogue, rate
 
@@ -21,6 +25,11 @@ psi = 1 / (a + A)
 Phi = phi * J
 Psi = psi * A
 EQUATIONS = {"J": r * (f + c / rho * psi * Phi) * A, "A": (1 - c * Psi * phi) * J}
+
+# At a positive equilibrium r n = 1: the paper's (3.2).
+n = (f + c / rho * psi * Phi) * (1 - c * Psi * phi)
+DELTA_PLUS = (rho - 1) / rho * c * psi.subs(A, 0) - f.diff(A).subs(A, 0)
+DELTA_MINUS = (rho - 1) / rho * c * psi.subs(A, 0) + f.diff(A).subs(A, 0)
 
 ABOUT = {
     "J": About("juveniles", "scaled density", colour="sky"),
@@ -63,3 +72,45 @@ _lookup = catalogue("cushing1991", PRESETS, _build)
 def model(preset: str = "figure_4") -> Model:
     """The model with one of `PRESETS`."""
     return _lookup(preset)
+
+
+def deltas(model: Model, **changes: Any) -> tuple[Array, Array]:
+    """Delta+ and Delta-. `changes` replace parameters, and may be arrays."""
+    p = _values(model, **changes)
+    origin = np.zeros((2, *np.broadcast(*p).shape))
+    return model.evaluate(DELTA_PLUS, origin, p=p), model.evaluate(DELTA_MINUS, origin, p=p)
+
+
+def region(model: Model, **changes: Any) -> Array:
+    """The region of Figure 3: 1 if Delta+ < 0, 3 if Delta- > 0, and otherwise 2."""
+    plus, minus = deltas(model, **changes)
+    return np.where(plus < 0, 1, np.where(minus > 0, 3, 2))
+
+
+def equilibrium_curve(model: Model, juveniles: Array) -> tuple[Array, Array]:
+    """Theorem 1's curve: the r at which each J > 0 is an equilibrium, and whether it is stable."""
+    p = model.parameters
+    # (3.1b) is a quadratic in A, with one positive root.
+    half = (p["a"] - juveniles + p["c"] * juveniles / (1 + juveniles)) / 2
+    x = np.array([juveniles, np.sqrt(half**2 + p["a"] * juveniles) - half])
+    values = 1 / model.evaluate(n, x)
+    return values, _stable(_jacobians(model, x, values))
+
+
+def synchronous_cycle(model: Model, values: Array) -> tuple[Array, Array]:
+    """The 2-cycle of Theorem 4 for each r > 1 in `values`: its J_0, and whether it is stable."""
+    peak = np.log(values) / model.parameters["d"]
+    x = np.array([peak, 0 * peak])
+    return peak, _stable(_jacobians(model, x[::-1], values) @ _jacobians(model, x, values))
+
+
+def _values(model: Model, **changes: Any) -> list[Any]:
+    return [changes.get(name, value) for name, value in model.parameters.items()]
+
+
+def _jacobians(model: Model, x: Array, values: Array) -> Array:
+    return model.compiled.jacobian.arrays(0.0, x, _values(model, r=values)).T.reshape(-1, 2, 2)
+
+
+def _stable(jacobians: Array) -> Array:
+    return np.abs(np.linalg.eigvals(jacobians)).max(1) < 1
