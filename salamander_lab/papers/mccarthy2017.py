@@ -4,9 +4,13 @@
 points: it comes nearer to the paper's Table 3, and it is not the authors'.
 """
 
+from functools import cache
+from typing import Any
+
 import sympy as sp
 
 from ..model import About, Flow, Model
+from ..names import resolve
 from .catalogue import catalogue, rate
 
 CITATION = (
@@ -41,6 +45,45 @@ _TABLE_2 = {
     "e": (1.03, "food on land", _DENSITY),
 }
 
+# What section 2.2 gives as the source of each value, in our words.
+ORIGINS = {
+    "c": "borrowed: the largest catches in a survey of prairie wetlands",
+    "a_Z": "borrowed: the fastest growth of brine shrimp",
+    "b": "chosen: a plentiful supply",
+    **dict.fromkeys(("a_YA", "a_YP"), "borrowed: 7.5 young an adult a year, in another pond"),
+    "w_B": "chosen: the same as w_Y",
+    **{f"w_{x}": "borrowed: the meals of five captive adults" for x in "YJAP"},
+    "h_B": "chosen: an extremely efficient hunter",
+    **{f"h_{x}": "chosen: an efficient hunter" for x in "YJP"},
+    "h_A": "chosen: a less efficient hunter",
+    "m_ZB": "borrowed: half mature, in a damselfly's 31.4 days",
+    "m_ZB_star": "borrowed: m_ZB times a ratio of insect weights",
+    "m_YJ": "chosen: 30 of the 300 days to maturity",
+    "m_YJ_star": "weighed: m_YJ times 13.9 g / 2.5 g",
+    **dict.fromkeys(("m_JA", "m_JP"), "chosen: 270 of the 300 days to maturity"),
+    "m_JA_star": "weighed: m_JA times 25.6 g / 13.9 g",
+    "m_JP_star": "weighed: m_JP times 20.5 g / 13.9 g",
+    "d_B": "tuned: to give B/Z = 1.86 without salamanders",
+    **dict.fromkeys(("d_Y", "d_J"), "chosen: the same as for adults"),
+    **dict.fromkeys(("d_A", "d_P"), "borrowed: 90% survive a year, in a related species"),
+    "q_J": "chosen: half and half",
+    "e": "tuned: to make 80% of a metamorph's food come from land",
+}
+
+# As printed. The ratios were observed in one pond of the Mexican Cut, from 1990 to 2007.
+TABLE_3: dict[str, dict[str, Any]] = {
+    name: {
+        "q_J": best_fit,
+        "observed": dict(zip(("Y/J", "J/P"), observed, strict=True)),
+        "simulated": dict(zip(("Y/J", "J/P"), simulated, strict=True)),
+    }
+    for name, best_fit, observed, simulated in (
+        ("A", 0.85, (0.2071, 2.877), (0.1339, 3.5272)),
+        ("B", 0.1, (0.0894, 0.494), (0.092, 0.5874)),
+        ("C", 0.95, (0.0695, 8.842), (0.0809, 10.6610)),
+    )
+}
+
 Z, B, Y, J, A, P = sp.symbols("Z B Y J A P")
 c, a_Z, b, a_YA, a_YP, q_J, e = sp.symbols("c a_Z b a_YA a_YP q_J e")
 m_ZB, m_YJ, m_JA, m_JP = sp.symbols("m_ZB m_YJ m_JA m_JP")
@@ -67,6 +110,11 @@ EQUATIONS = {
     "P": (1 - q_J) * m_JP_star * H[J] * J - d[P] * P,
 }
 
+# A share that metamorphoses which runs from q_J to q_crowded as juveniles become common.
+q_crowded, J_half = sp.symbols("q_crowded J_half")
+SHARE = q_J + (q_crowded - q_J) * J / (J + J_half)
+_RISING = {"q_J": 0.2, "q_crowded": 0.9, "J_half": 0.5}
+
 ABOUT = {
     "Z": About("small invertebrates", _DENSITY, colour="green"),
     "B": About("large invertebrates", _DENSITY, colour="purple"),
@@ -81,6 +129,7 @@ ABOUT = {
     "q_J": About(*_TABLE_2["q_J"][1:], range=(0, 1), limits=(0, 1)),
 }
 
+_START = {"Z": 14, "B": 2, "Y": 0.1, "J": 0, "A": 0.01, "P": 0.01}  # Figure 4's
 _PUBLISHED = {name: row[0] for name, row in _TABLE_2.items()}
 PRESETS = {
     "published": _PUBLISHED,
@@ -94,7 +143,7 @@ def _build(preset: str) -> Model:
         PRESETS[preset],
         bounds={"Z": (0, 300), "B": (0, 300), **dict.fromkeys("YJAP", (0, 1e7))},
         window=dict.fromkeys("ZBYJAP", (0, 15)),
-        start={"Z": 14, "B": 2, "Y": 0.1, "J": 0, "A": 0.01, "P": 0.01},  # Figure 4's
+        start=_START,
         until=3650,
         about=ABOUT,
         time_unit="days",
@@ -107,3 +156,46 @@ _lookup = catalogue("mccarthy2017", PRESETS, _build)
 def model(preset: str = "published") -> Model:
     """The model with one of `PRESETS`."""
     return _lookup(preset)
+
+
+@cache
+def without_salamanders() -> Model:
+    """The invertebrates alone, as in Figure 3. The presets differ in nothing that is left."""
+    gone = dict.fromkeys((Y, J, A, P), sp.Integer(0))
+    equations = {name: EQUATIONS[name].xreplace(gone) for name in "ZB"}
+    used = {str(symbol) for rhs in equations.values() for symbol in rhs.free_symbols}
+    variant = Flow(
+        equations,
+        {name: value for name, value in _PUBLISHED.items() if name in used},
+        bounds=dict.fromkeys("ZB", (0, 300)),
+        window=dict.fromkeys("ZB", (0, 15)),
+        start={name: _START[name] for name in "ZB"},
+        until=365,
+        about={name: about for name, about in ABOUT.items() if name in used},
+        time_unit="days",
+    )
+    return variant.known_as("sl.papers.mccarthy2017.without_salamanders()")
+
+
+@cache
+def _density_dependent() -> Model:
+    return model().replace(
+        equations={name: EQUATIONS[name].xreplace({q_J: SHARE}) for name in "JAP"},
+        parameters=_RISING,
+        about={
+            "q_J": About("share when juveniles are few", "fraction", (0, 1), limits=(0, 1)),
+            "q_crowded": About("share in a crowd", "fraction", (0, 1), limits=(0, 1)),
+            "J_half": rate("J that gives half the change", _DENSITY, (0.05, 5), log=True),
+        },
+        presets={name: values | _RISING for name, values in PRESETS.items()},
+    )
+
+
+def density_dependent(preset: str = "published") -> Model:
+    """The model with `SHARE` in the place of q_J. The paper suggests this.
+
+    The form and its three values are ours. They make the share rise with crowding.
+    """
+    name = resolve(preset, PRESETS, "preset")
+    variant = _density_dependent().with_preset(name)
+    return variant.known_as(f"sl.papers.mccarthy2017.density_dependent({name!r})")

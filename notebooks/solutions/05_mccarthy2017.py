@@ -1,0 +1,1008 @@
+# %% [markdown]
+# # 5. Stay or go: a whole pond
+#
+# A young tiger salamander has two futures. It may leave the water as a **metamorph**, and hunt
+# mostly on land. Or it may keep its gills and stay as a **paedomorph**, which eats the pond's
+# insects and its own younger relatives. **What share should leave, and what does that choice do to
+# the rest of the pond?**
+#
+# We follow McCarthy, Wallace, Whiteman and their colleagues (2017). Their model has six equations
+# and thirty parameters, too many to understand by staring. By the end you will be able to
+#
+# - build a food web from one rule for eating;
+# - find which parameters matter, and tell when changing one at a time misleads;
+# - compare a model with field data, and check a published result by hand;
+# - extend a model to try out an idea.
+#
+# **You need** equilibria, eigenvalues and sensitivity bars from [lesson 1](01_emmert2010.ipynb), and
+# cycles and bifurcation diagrams from [lesson 2](02_mccarthy2016.ipynb). **Time:** two parts, of
+# about 80 and 100 minutes. To begin, choose *Run*, then *Run All Cells*.
+
+# %%
+from functools import cache
+
+import numpy as np
+import sympy as sp
+
+import salamander_lab as sl
+from salamander_lab.papers import mccarthy2017
+
+pond = mccarthy2017.model("published")
+
+# %% [markdown]
+# ## Part one: the model, and what matters in it
+#
+# ## 1. Who grows into whom, and who eats whom (10 minutes)
+#
+# The model does not count animals. It tracks **biomass**, the grams of living animal for each cubic
+# metre of pond, in six groups. Two are invertebrates, such as plankton and insect larvae. The other
+# four are stages of the salamander's life. The fork in that life is the parameter $q_J$: the share
+# of maturing juveniles that become metamorphs.
+
+# %% tags=["drawing"]
+# The life cycle and the food web (the paper's Figures 1 and 2)
+picture = sl.Picture(2, height=330)
+life, food = picture.axes
+names = {
+    "Z": "small\ninvertebrates, Z",
+    "B": "large\ninvertebrates, B",
+    "Y": "young of\nthe year, Y",
+    "J": "juveniles, J",
+    "A": "metamorphs, A",
+    "P": "paedomorphs, P",
+}
+
+
+def boxes(**places):
+    return {
+        name: (*place, names[name], sl.plots.colour(pond, name))
+        for name, place in places.items()
+    }
+
+
+sl.plots.web(
+    life,
+    boxes(Y=(0.5, 0.1), J=(0.5, 0.48), A=(0.2, 0.88), P=(0.8, 0.88)),
+    {
+        "grow into": [("Y", "J"), ("J", "A", "q_J"), ("J", "P", "1 − q_J")],
+        "feed": [],
+        "give birth to": [("A", "Y", "", 0.35), ("P", "Y", "", -0.35)],
+    },
+)
+sl.plots.web(
+    food,
+    boxes(
+        Z=(0.62, 0.08),
+        B=(0.36, 0.36),
+        Y=(0.87, 0.36),
+        J=(0.62, 0.6),
+        A=(0.2, 0.88),
+        P=(0.62, 0.88),
+    )
+    | {"e": (0.11, 0.6, "food on\nland, e", "grey")},
+    {
+        "grow into": [("Z", "B", "", -0.5)],
+        "feed": [
+            (str(prey), str(hunter))
+            for hunter, menu in mccarthy2017.PREY.items()
+            for prey in menu
+        ],
+    },
+)
+life.set_title("life cycle")
+food.set_title("food web")
+picture
+
+# %% [markdown]
+# Each arrow of the **food web** points from the food to the animal that eats it. Follow the arrows
+# into $P$: paedomorphs eat both younger stages. Metamorphs eat neither, and have food on land as
+# well. So $q_J$ decides how many cannibals the pond holds.
+#
+# ## 2. One rule for eating (10 minutes)
+#
+# A predator eats more when there is more prey, but only until it is full. The curve of its intake
+# against its prey is its **functional response**. The paper uses the shape called type 2. If a
+# predator $X$ has prey $U$ in all, then each gram of it eats
+#
+# $$w_X H_X \text{ grams a day}, \qquad \text{where} \quad H_X = \frac{U}{h_X + U}.$$
+#
+# Think of $H_X$ as how well fed it is, from 0 to 1. At $U = h_X$, the **half-saturation constant**,
+# it eats half of its greatest ration $w_X$. **Predict:** does a larger $h_X$ make a better hunter?
+
+# %%
+prey = np.linspace(0, 5, 400)
+
+
+def intake(ax, scene):
+    for X in "PA":
+        ration = scene[f"w_{X}"] * prey / (scene[f"h_{X}"] + prey)
+        ax.plot(prey, ration, color=sl.plots.colour(pond, X), label=names[X])
+    ax.set(xlabel="prey, U (g/m³)", ylabel="intake (g per g per day)")
+    ax.set_ylim(0, 0.03)
+
+
+ranges = {"w_A": (0.003, 0.03), "h_A": (0.02, 5)}
+sl.View(pond, [intake], ranges, presets=False, height=230)
+
+# %% [markdown]
+# A worse one: it needs more prey to get the same meal. The paper makes metamorphs the poorer hunters.
+#
+# **Exercise 5.1.** How much prey makes a metamorph 90% well fed? Give a formula in quotes, such as
+# `"h_A/3"`.
+
+# %% tags=["exercise"]
+nearly_full = ...
+sl.check("5.1", nearly_full)
+
+# %% tags=["solution"]
+nearly_full = "9*h_A"  # U/(h_A + U) = 0.9, so 0.1 U = 0.9 h_A
+sl.check("5.1", nearly_full)
+
+# %% [markdown]
+# ## 3. Six equations and thirty numbers (15 minutes)
+#
+# Predators have no favourites, so a kind of prey that makes up a third of the menu makes up a third
+# of the meal. Write $E_V$ for all that is eaten of the group $V$. It is the sum of
+# $w_X X\,V/(h_X + U)$ over the predators $X$ of $V$, each with its own total prey $U$. The paper's
+# equations (3) to (8) are then
+#
+# $$\begin{aligned}
+# Z' &= (a_Z Z + b)\left(1 - \tfrac{Z + B}{c}\right) - m_{ZB} Z - E_Z \\
+# B' &= m^*_{ZB} Z \left(1 - \tfrac{Z + B}{c}\right) - d_B B - E_B \\
+# Y' &= a_{YP} H_P P + a_{YA} H_A A - m_{YJ} H_Y Y - d_Y Y - E_Y \\
+# J' &= m^*_{YJ} H_Y Y - \left(q_J m_{JA} + (1 - q_J) m_{JP}\right) H_J J - d_J J - E_J \\
+# A' &= q_J m^*_{JA} H_J J - d_A A \\
+# P' &= (1 - q_J) m^*_{JP} H_J J - d_P P.
+# \end{aligned}$$
+#
+# Each $a$ is a birth rate, each $d$ a death rate, and each $m$ a rate of maturing. Invertebrates grow
+# until together they near the **carrying capacity** $c$. Salamanders breed and mature only as fast
+# as they are fed, hence the factors $H$. Animals also gain weight, so a stage gains more ($m^*$,
+# typed `m_JA_star` and so on) than the one before it loses ($m$).
+#
+# Where do thirty numbers come from? A few rest on weighing these salamanders. Others are borrowed
+# from other species or ponds, tuned until the model gives a known result, or simply chosen.
+
+# %%
+rows = [
+    (*row, mccarthy2017.ORIGINS[row[0]])
+    for row in pond.table().rows
+    if row[0] in pond.parameters
+]
+sl.Table(("symbol", "meaning", "unit", "value in Table 2", "origin"), rows)
+
+# %% [markdown]
+# **Exercise 5.2.** With a daily death rate $d$, the share still alive after $t$ days is $e^{-dt}$
+# (this $e$ is 2.718…). The paper takes 90% of adults to survive a year, but notes that 60% is more
+# typical. Which daily death rate would that be?
+
+# %% tags=["exercise"]
+typical_death_rate = ...
+sl.check("5.2", typical_death_rate)
+
+# %% tags=["solution"]
+typical_death_rate = -np.log(0.6) / 365
+sl.check("5.2", typical_death_rate)
+
+# %% [markdown]
+# ## 4. The pond without salamanders, and with them (15 minutes)
+#
+# Start small. Without salamanders two equations are left, and we can see their phase plane. The time
+# series is the paper's Figure 3.
+
+# %%
+sl.View(
+    mccarthy2017.without_salamanders(),
+    [sl.panels.phase_plane(), sl.panels.time_series()],
+    {"d_B": (0.002, 0.004), "m_ZB": (0.01, 0.02)},
+    readout=lambda scene: f"B/Z = {scene.equilibria.fullest()['B/Z']:.3f}",
+    until=1500,
+)
+
+# %% [markdown]
+# **Exercise 5.3.** Tune a parameter as the authors did. Field counts suggest $B/Z = 1.86$ at
+# equilibrium. Which $d_B$ gives that? Find it within 1%.
+
+# %% tags=["exercise"]
+tuned_d_B = ...
+sl.check("5.3", tuned_d_B)
+
+# %% tags=["solution"]
+tuned_d_B = 0.00305  # by the slider; Table 2's 0.002965 gives 1.975
+sl.check("5.3", tuned_d_B)
+
+# %% [markdown]
+# Now add a few salamanders, as in the paper's Figure 4, and watch for 25 years. On this
+# **logarithmic scale** equal steps up mean equal factors. The menu offers a second preset, a guess
+# of ours that part two explains. **Predict:** what happens to the small invertebrates, $Z$, when
+# salamanders arrive?
+
+
+# %%
+def settles_at(scene):
+    e = scene.equilibria.fullest()
+    values = ", ".join(f"{X} = {e[X]:.4g}" for X in e.state)
+    return f"{'stable' if e.stable else 'unstable'} equilibrium: {values}"
+
+
+series = sl.panels.time_series(log=True)
+sl.View(pond, [series], ["q_J"], readout=settles_at, until=25 * 365)
+
+# %% [markdown]
+# They triple, from 4.3 to 13 g/m³, although young salamanders eat them. Salamanders remove most of
+# the large invertebrates, which both eat $Z$ and crowd it. An effect that runs down a food web like
+# this is a **trophic cascade**.
+#
+# **Exercise 5.4.** Set $q_J = 0.75$. The pond no longer settles. How many *years* pass between the
+# last two peaks of the juveniles? Within 10% will do.
+
+# %% tags=["exercise"]
+years_between_peaks = ...
+sl.check("5.4", years_between_peaks)
+
+# %% tags=["solution"]
+years_between_peaks = (8430 - 5270) / 365
+sl.check("5.4", years_between_peaks)
+
+# %% [markdown]
+# Try $q_J = 0.9$ too. The equilibrium is stable again, but after 25 years the pond is far from it.
+# So running a model for a long time and reading the last value is not safe. We always solve for the
+# equilibrium, and ask its eigenvalues whether it is stable.
+#
+# ## 5. Which parameters matter? (15 minutes)
+#
+# The paper raises and lowers each parameter by 10%, one at a time, and records how the equilibrium
+# moves. Its Figures 5, 6 and 7 show a few such bars, at $q_J = 0.1$, $0.5$ and $0.9$. Here are all
+# thirty pairs. **Predict:** will the same parameter lead for all four stages?
+
+# %%
+sl.explore_sensitivity(pond, ["q_J"], outputs=["A", "P", "J", "Y", "Y+J+A+P"])
+
+# %% [markdown]
+# For metamorphs at $q_J = 0.5$ the leader is $q_J$ itself, with +23% and −18%.
+#
+# **Exercise 5.5.** Stay at $q_J = 0.5$. Which parameter matters most to the paedomorphs, $P$? Give
+# its name in quotes.
+
+# %% tags=["exercise"]
+leader_for_P = ...
+sl.check("5.5", leader_for_P)
+
+# %% tags=["solution"]
+leader_for_P = sl.sensitivity(pond).ranking("P")[0]  # "w_P"
+sl.check("5.5", leader_for_P)
+
+# %% [markdown]
+# Now set $q_J = 0.9$. Both bars of $q_J$ turn hollow: at 0.81 and at 0.99 the equilibrium is
+# unstable, so the pond would not settle at those values. At $q_J = 0.95$ one bar is missing, because
+# a share cannot rise above 1.
+#
+# The bars depend on our choice of 10%. The **elasticity** does not: it is the percent change in an
+# output $x$ for each percent of a very small change in a parameter $p$,
+#
+# $$\text{elasticity} = \frac{p}{x}\,\frac{dx}{dp}.$$
+#
+# We have no formula for the equilibrium, and we need none. The right-hand sides $F$ stay zero as $p$
+# moves, so the chain rule gives
+# $\text{Jacobian}\cdot\frac{dx}{dp} + \frac{\partial F}{\partial p} = 0$. These are six linear
+# equations for the six slopes. The trick is called the **implicit function theorem**.
+
+# %%
+e = sl.equilibria(pond).fullest()
+F = sp.Matrix(list(pond.equations.values()))
+push = [e[entry] for entry in F.diff(pond.symbols["q_J"])]
+slopes = pond.named(np.linalg.solve(e.jacobian, -np.array(push)))
+
+rows = []
+for change in (0.1, 0.01, 0.001):
+    bars = sl.sensitivity(pond, change, at=e, parameters=["q_J"])
+    ups = [bars.percent(X)["q_J"][0] / (100 * change) for X in "APJY"]
+    rows.append([f"{change:.1%}", *ups])
+rows.append(["elasticity", *(e["q_J"] / e[X] * slopes[X] for X in "APJY")])
+note = "Percent change in each stage, for each percent by which q_J rises."
+sl.Table(("rise in q_J", *"APJY"), rows, note, digits=3)
+
+# %% [markdown]
+# As the change shrinks, the paper's method tends to the elasticity. For all thirty at once, run
+# `sl.sensitivity(pond).table("A")`.
+#
+# **Exercise 5.6** (a derivation). Use $A' = 0$ and $P' = 0$ to find the ratio $A/P$ at equilibrium.
+# What is the elasticity of this ratio to $q_J$? Give a formula in quotes.
+
+# %% tags=["exercise"]
+elasticity_of_ratio = ...
+sl.check("5.6", elasticity_of_ratio)
+
+# %% tags=["solution"]
+# A/P is a constant times q_J/(1 - q_J), and the constant cancels in an elasticity.
+q = sp.Symbol("q_J")
+ratio = q / (1 - q)
+elasticity_of_ratio = sp.simplify(q / ratio * ratio.diff(q))  # 1/(1 - q_J)
+sl.check("5.6", elasticity_of_ratio)
+
+# %% [markdown]
+# ## 6. When one at a time misleads (15 minutes)
+#
+# For paedomorphs, the bars of $q_J$, $d_A$ and $d_P$ were all below 1%. May we stop worrying about
+# those three? Many of our values are borrowed or chosen, so they may be well off, and all at once.
+#
+# A **global sensitivity analysis** draws many random ponds. Below, the five leaders and those three
+# each lie anywhere within 40% of their values. The ponds differ so widely that we compare
+# $\log P$. Its **variance** measures their scatter, and the **Sobol indices** share that out. The
+# bar *alone* is the share that knowing this one parameter would remove. The bar *with interactions*
+# adds what it does jointly with others. The black lines show how unsure the sample leaves us.
+
+# %%
+local = sl.sensitivity(pond)
+chosen = [*local.ranking("P")[:5], "q_J", "d_A", "d_P"]
+shares = sl.global_sensitivity(
+    pond, "log(P)", spread=0.4, parameters=chosen, samples=1024
+)
+
+picture = sl.Picture(2)
+sl.plot(sl.sensitivity(pond, parameters=chosen), "P", ax=picture.axes[0])
+sl.plot(shares, ax=picture.axes[1])
+picture.axes[0].set_title("one at a time")
+picture.axes[1].set_title("all at once")
+picture
+
+# %% [markdown]
+# Of thirty bars $q_J$ came twelfth. Now it is second, and almost all of its effect is through
+# interactions. A high $q_J$ together with long-lived metamorphs can set off a population boom that
+# neither causes alone. Bars describe the neighbourhood of one pond, and no more.
+#
+# **Exercise 5.7.** Suppose that every parameter were known within 5%. Change `spread`, and run the
+# cell again. What share does $q_J$ have now, with interactions? Give a number from 0 to 1.
+
+# %% tags=["exercise"]
+share_of_q_J = ...
+sl.check("5.7", share_of_q_J)
+
+# %% tags=["solution"]
+share_of_q_J = 0.001  # next to nothing: close to home, the two methods agree
+sl.check("5.7", share_of_q_J)
+
+# %% [markdown]
+# ## Part two: the choice, the data and two experiments
+#
+# ## 7. Every choice at once (20 minutes)
+#
+# These are the paper's Figures 8 and 9: the equilibrium against $q_J$, as biomass and as shares of
+# all six groups together. We add two things. Dashes mark where the equilibrium is unstable. There, a
+# few upright bars run from the lowest to the highest point of the swings, for the group that you
+# choose. Click either panel to move the purple cursor.
+
+# %% tags=["drawing"]
+# Biomass and shares against q_J
+SALAMANDERS, EVERYTHING = "(Y+J+A+P)", "(Z+B+Y+J+A+P)"
+# Long enough for the swings to settle: the second preset's are much faster.
+DAYS = {"published": 100_000, "closer_to_table_3": 24_000}
+
+
+def preset_of(scene):
+    here = dict(scene.model.parameters)
+    return next(
+        name
+        for name, values in mccarthy2017.PRESETS.items()
+        if values | {"q_J": here["q_J"]} == here
+    )
+
+
+@cache
+def diagram(preset):
+    return sl.bifurcations(mccarthy2017.model(preset), "q_J", (0, 1))
+
+
+def living(preset):
+    """The branch of equilibria that has salamanders."""
+    return max(diagram(preset).branches, key=lambda b: len(b.present))
+
+
+@cache
+def swings(preset):
+    """The second half of a long run, at a few q_J with an unstable equilibrium."""
+    runs = {}
+    for q in (0.72, 0.75, 0.78, 0.81, 0.83, 0.972, 0.98, 0.992, 1):
+        model = mccarthy2017.model(preset).with_parameters(q_J=q)
+        e = sl.equilibria(model).fullest()
+        if not e.stable:
+            times = np.linspace(DAYS[preset] / 2, DAYS[preset], 8000)
+            start = e.state | {"J": 1.2 * e["J"]}
+            runs[q] = sl.simulate(model, start, times=times, tolerance=1e-6)
+    return runs
+
+
+def curve(ax, scene, formula, colour, label):
+    branch = living(preset_of(scene))
+    for line in sl.plots.by_stability(
+        ax, branch.values, branch[formula], branch.stable, "", colour, 1.8
+    ):
+        line.set_label("")
+    ax.plot([], [], color=colour, label=label)
+
+
+def against_q_J(draw, about, width=1):
+    """A panel with q_J across, a cursor, and a click that moves it."""
+
+    def framed(ax, scene):
+        ax.set_xlim((0.94, 1.001) if scene.controls.get("zoom") else (0, 1.01))
+        ax.set_xlabel("share that metamorphoses, q_J")
+        draw(ax, scene)
+        ax.plot([], [], "--", color="grey", label="unstable")
+        ax.axvline(scene["q_J"], color="#AA4499", linewidth=1.2)
+        if scene["q_J"] < ax.get_xlim()[0]:
+            scene.note("The cursor is to the left of the zoomed range.")
+
+    def click(view, x, y):
+        view.set(q_J=round(min(max(x, 0), 1), 4))
+
+    return sl.Panel(framed, click, about, "Click to set q_J.", width)
+
+
+def six_groups(ax, scene, formula):
+    for X in pond.states:
+        colour = sl.plots.colour(pond, X)
+        label = f"{pond.about[X].meaning}, {X}"
+        curve(ax, scene, formula.format(X), colour, label)
+    X = scene["range of"]
+    look = {"marker": "_", "linewidth": 1.2, "label": f"range of {X}"}
+    for q, run in swings(preset_of(scene)).items():
+        values = run[formula.format(X)]
+        ax.plot([q, q], [values.min(), values.max()], color="k", **look)
+
+
+def biomass(ax, scene):
+    floor = 1e-7 if scene["zoom"] else 1e-3
+    ax.set_yscale("log", nonpositive="mask")
+    ax.set(ylim=(floor, 1e5), ylabel="biomass (g/m³)")
+    six_groups(ax, scene, "{}")
+    state = scene.equilibria.fullest().state
+    if hidden := [X for X in state if state[X] < floor]:
+        scene.note(f"Too small for the log scale here: {', '.join(hidden)}.")
+
+
+def percentages(ax, scene):
+    ax.set(ylim=(-2, 100), ylabel="share of all biomass (%)")
+    six_groups(ax, scene, "100*{}/" + EVERYTHING)
+
+
+sl.View(
+    pond,
+    [
+        against_q_J(biomass, "biomass against q_J"),
+        against_q_J(percentages, "shares of the biomass against q_J"),
+    ],
+    ["q_J"],
+    controls={"range of": list("JAPYBZ"), "zoom": False},
+    readout=settles_at,
+    height=340,
+)
+
+# %%
+rows = [
+    (p.value, p.criticality, f"{p.period / 365:.1f}")
+    for p in diagram("published").of_kind("hopf")
+]
+sl.Table(("Hopf point at q_J", "kind", "period at birth (years)"), rows)
+
+# %% [markdown]
+# Four Hopf points enclose two windows of cycles, which the paper does not mention. Tick *zoom* to see
+# the second. Just past the subcritical point, up to $q_J = 0.8351$, a large cycle and a stable
+# equilibrium exist together.
+#
+# Read the left axis, too. At $q_J = 0.95$ the model has over 10 kg of salamander for each cubic
+# metre, which no real pond supports. The cause is the food on land, $e$, which never runs out. With
+# few cannibals, little else holds the metamorphs back.
+#
+# So which $q_J$ is best? That depends on the **viability measure**, the number by which we judge a
+# population's success. The paper's section 4.2 tries these:
+
+# %% tags=["drawing"]
+# The q_J at which each measure is greatest
+MEASURES = {
+    "all salamanders' biomass": (SALAMANDERS, "1"),
+    "biomass of young": ("Y", "1"),
+    "biomass of paedomorphs": ("P", "about 0.9"),
+    "salamanders' share": (f"{SALAMANDERS}/{EVERYTHING}", "1"),
+    "paedomorphs' share": (f"P/{EVERYTHING}", "about 0.45"),
+    "share of young": (f"Y/{EVERYTHING}", "about 0.85"),
+}
+
+
+def best(preset, formula):
+    """The q_J at which a formula is greatest along the branch."""
+    branch = living(preset)
+    q, kept = np.unique(branch.values.round(9), return_index=True)
+    score = np.nan_to_num(branch[formula][kept], nan=-np.inf)
+    i = score.argmax()
+    if i in (0, len(q) - 1):
+        return abs(q[i])
+    # The top of the parabola through the three highest points.
+    a, b, _ = np.polyfit(q[i - 1 : i + 2] - q[i], score[i - 1 : i + 2], 2)
+    return q[i] - b / (2 * a)
+
+
+rows = [
+    (name, printed, *(f"{best(p, formula):.2f}" for p in mccarthy2017.PRESETS))
+    for name, (formula, printed) in MEASURES.items()
+]
+sl.Table(
+    ("measure", "best q_J, printed", *mccarthy2017.PRESETS),
+    rows,
+    "These are equilibria. With closer_to_table_3, the one at 0.98 or above is not stable.",
+)
+
+# %% [markdown]
+# We do not get all of the paper's numbers, but its message stands: different measures favour
+# different choices. One result is a real surprise. To have the most paedomorphs, at least nine
+# juveniles in ten should *leave*, for then far more young escape being eaten. (These are optima for
+# the population. Natural selection favours what is best for an individual, which may differ.)
+#
+# ## 8. Pyramids (10 minutes)
+#
+# A **trophic level** is a storey of the food web. Ecologists expect each to weigh less than the one
+# that feeds it, which makes a **trophic pyramid**. But in a long-lived species most biomass is in the
+# adults, and here the adults are the top storey. **Predict:** which rule wins? This is the paper's
+# Figure 10.
+
+# %% tags=["drawing"]
+# Trophic levels against q_J, and the pyramid at the cursor
+LEVELS = {
+    "Z": sl.plots.colour(pond, "Z"),
+    "B + Y": "#882255",
+    "J": sl.plots.colour(pond, "J"),
+    "A + P": "#444444",
+}
+
+
+def levels(ax, scene):
+    ax.set(yscale="log", ylim=(1e-3, 1e5), ylabel="biomass (g/m³)")
+    for level, colour in LEVELS.items():
+        curve(ax, scene, level, colour, level)
+
+
+def pyramid(ax, scene):
+    e = scene.equilibria.fullest()
+    ax.set(xlim=(-9, 9), ylim=(-0.6, 3.6), xlabel="biomass (g/m³), log scale")
+    for storey, (level, colour) in enumerate(LEVELS.items()):
+        half = np.log10(e[level]) + 4
+        ax.barh(storey, 2 * half, 0.9, -half, color=colour, alpha=0.35)
+        ax.text(0, storey, f"{e[level]:.4g}", ha="center", va="center")
+    ax.set_yticks(range(4), LEVELS)
+    ax.set_xticks([-7, -4, 4, 7], ["1000", "1", "1", "1000"])
+    if not e.stable:
+        scene.note("This equilibrium is unstable: the pond swings round it.")
+
+
+sl.View(
+    pond.with_parameters(q_J=0.5),
+    [
+        against_q_J(levels, "trophic levels against q_J", 1.3),
+        sl.Panel(pyramid, about="a trophic pyramid"),
+    ],
+    ["q_J"],
+)
+
+# %% [markdown]
+# At $q_J = 0.2$ the three lower storeys make a pyramid, under a heavy roof of adults. At $q_J = 0.9$
+# the whole pyramid is upside down. It can stand that way because adults live for years and bring in
+# food from the land, while the plankton is replaced in days.
+#
+# **Exercise 5.8.** With the preset `published`, at which $q_J$ do the juveniles first outweigh the
+# storey below them, $B + Y$? Find it within 0.02.
+
+# %% tags=["exercise"]
+first_reversal = ...
+sl.check("5.8", first_reversal)
+
+# %% tags=["solution"]
+first_reversal = 0.635  # where the curves of J and of B + Y first cross
+sl.check("5.8", first_reversal)
+
+# %% [markdown]
+# ## 9. A detective story (20 minutes)
+#
+# The authors had yearly counts from one pond of the Mexican Cut, in Colorado. They averaged two
+# ratios over three sets of years. Set A has all years in which young, juveniles and paedomorphs were
+# found. Set B leaves out years with very many young or juveniles. Set C is two years with very many
+# juveniles. For each set they give the $q_J$ that fits best, and their model's ratios there.
+
+# %%
+TABLE_3 = mccarthy2017.TABLE_3
+rows = [
+    (name, *row["observed"].values(), row["q_J"], *row["simulated"].values())
+    for name, row in TABLE_3.items()
+]
+header = ["set", "observed Y/J", "observed J/P", "best q_J"]
+header += ["simulated Y/J", "simulated J/P"]
+sl.Table(header, rows, "The paper's Table 3, as printed.", digits=5)
+
+# %% [markdown]
+# Our optima differed from the paper's. Is the fault in our program? The last column lets us find out
+# with a pencil. Do the next three exercises before you read on.
+#
+# **Exercise 5.9.** One of the six equations gives $J/P$ at equilibrium all by itself. Find the
+# formula, and give it in quotes. It may contain `H_J`.
+
+# %% tags=["exercise"]
+J_over_P = ...
+sl.check("5.9", J_over_P)
+
+# %% tags=["solution"]
+J_over_P = "d_P/((1 - q_J)*m_JP_star*H_J)"  # from P' = 0
+sl.check("5.9", J_over_P)
+
+# %% [markdown]
+# **Exercise 5.10.** Juveniles have plenty to eat in all three cases, so put $H_J = 1$. Take the
+# other values from section 3, and work out $J/P$ at each best $q_J$. Divide the paper's simulated
+# $J/P$ by yours, for the sets A, B and C.
+
+# %% tags=["exercise"]
+printed_over_mine = [..., ..., ...]
+sl.check("5.10", printed_over_mine)
+
+# %% tags=["solution"]
+printed_over_mine = [
+    row["simulated"]["J/P"] / (0.00029 / ((1 - row["q_J"]) * 0.0055))
+    for row in TABLE_3.values()
+]
+sl.check("5.10", printed_over_mine)
+
+# %% [markdown]
+# **Exercise 5.11.** Suppose that one parameter was multiplied or divided by that factor. The
+# suspects are `"a_YP"`, `"d_P"`, `"h_J"`, `"m_JP_star"` and `"w_P"`. List all that could have done it
+# alone.
+
+# %% tags=["exercise"]
+suspects = [...]
+sl.check("5.11", suspects)
+
+# %% tags=["solution"]
+# h_J acts only through H_J, which ten times h_J would lower by just 6%.
+suspects = ["d_P", "m_JP_star"]
+sl.check("5.11", suspects)
+
+# %% [markdown]
+# ## 10. Fitting the data (15 minutes)
+#
+# The same factor, three times over, looks like a slipped decimal point: the values in Table 2 cannot
+# be quite those that made Table 3. The preset `closer_to_table_3` is **our guess** at what was run,
+# and not the authors' own. It has $d_P = 0.002886$, and $w = 0.13$ for the four salamander stages.
+# It gives all three printed $J/P$ within 1%, but it misses one $Y/J$ by 30%, so the case is not
+# closed.
+#
+# To **fit** a parameter is to choose the value that brings the model nearest to the data. The paper
+# does not say how it measured nearness. Our **misfit** adds up
+# $(\log(\text{model}/\text{observed}))^2$ for the two ratios, so that double and half count as
+# equally bad. Move $q_J$ to bring the diamond near each observation, with each preset.
+
+# %% tags=["drawing"]
+# The model's two ratios, beside Table 3
+
+
+def misfit(name):
+    observed = TABLE_3[name]["observed"].items()
+    return " + ".join(f"log({ratio}/{seen})^2" for ratio, seen in observed)
+
+
+def ratios(ax, scene):
+    branch, e = living(preset_of(scene)), scene.equilibria.fullest()
+    ax.set(xscale="log", xlim=(0.04, 40), ylim=(0, 0.3))
+    ax.set(xlabel="J/P (a ratio)", ylabel="Y/J (a ratio)")
+    x, y = branch["J/P"], branch["Y/J"]
+    sl.plots.by_stability(ax, x, y, branch.stable, "equilibrium", "grey")
+    for name, row in TABLE_3.items():
+        for kind, marker in (("observed", "ko"), ("simulated", "kx")):
+            place = row[kind]["J/P"], row[kind]["Y/J"]
+            ax.plot(*place, marker, label=f"{kind}, in Table 3")
+            above = row[kind]["Y/J"] == max(
+                row[k]["Y/J"] for k in ("observed", "simulated")
+            )
+            shift = 0.01 if above else -0.022
+            ax.text(place[0], place[1] + shift, name, ha="center", size=9)
+    if e["P"] > 0 and e["J/P"] < 40 and e["Y/J"] < 0.3:
+        ax.plot(e["J/P"], e["Y/J"], "D", color="#AA4499", label="at your q_J")
+    else:
+        scene.note("With so few paedomorphs, the diamond is off the picture.")
+
+
+def misfits(scene):
+    e = scene.equilibria.fullest()
+    if not e["P"]:
+        return "Without paedomorphs, J/P has no value."
+    each = ", ".join(f"{name} {e[misfit(name)]:.3f}" for name in TABLE_3)
+    return f"J/P = {e['J/P']:.3f} and Y/J = {e['Y/J']:.3f}. Misfit: {each}"
+
+
+sl.View(pond, [ratios], ["q_J"], readout=misfits)
+
+# %% [markdown]
+# **Exercise 5.12.** With `closer_to_table_3`, which $q_J$ has the least misfit for set A? Find it
+# within 0.02. Section 12 lists all the fits.
+
+# %% tags=["exercise"]
+fitted_q_J = ...
+sl.check("5.12", fitted_q_J)
+
+# %% tags=["solution"]
+fitted_q_J = best("closer_to_table_3", f"-({misfit('A')})")  # or by the slider
+sl.check("5.12", fitted_q_J)
+
+# %% [markdown]
+# With either preset, the crowded years C need a higher $q_J$ than the quiet years B. The paper takes
+# this as a sign that $q_J$ is not constant.
+#
+# ## 11. Two experiments that the paper leaves open (25 minutes)
+#
+# ### Does crowding change the choice?
+#
+# Biologists have two ideas. In **paedomorph advantage**, the pond is the prize: strong larvae stay,
+# and crowding drives the rest out. In **best of a bad lot**, land is the prize: crowded larvae grow
+# too poorly to metamorphose, and must stay. So the share that leaves rises with crowding in the
+# first, and falls in the second. We replace the constant share by a curve of our own choosing,
+#
+# $$q(J) = q_J + (q_\text{crowded} - q_J)\,\frac{J}{J + J_\text{half}},$$
+#
+# with $J_\text{half} = 0.5$ g/m³. The view begins with paedomorph advantage, rising from 0.2 to 0.9.
+# It follows two ponds, one nearly empty at first and one crowded. **Predict:** will they still end
+# differently if you swap the two shares?
+
+# %% tags=["drawing"]
+# A share that depends on the juveniles
+SHARE = mccarthy2017.SHARE
+
+
+def choice(ax, scene):
+    ax.set(xscale="log", xlim=(0.01, 2000), ylim=(0, 1))
+    ax.set(xlabel="juveniles, J (g/m³)", ylabel="share that leaves, q(J)")
+    x = np.tile(np.geomspace(0.01, 2000, 200), (6, 1))
+    ax.plot(x[0], scene.model.evaluate(SHARE, x), color="grey")
+    for e in scene.equilibria:
+        if e["J"]:
+            face, kind = ("k", "stable") if e.stable else ("w", "unstable")
+            look = {"markerfacecolor": face, "label": f"{kind} equilibrium"}
+            ax.plot(e["J"], e[SHARE], "kD", **look)
+
+
+def two_ponds(ax, scene):
+    ax.set(yscale="log", xlim=(0, 100), ylim=(0.1, 1e5))
+    ax.set(xlabel="time (years)", ylabel="all salamanders (g/m³)")
+    for run, look, start in zip(
+        scene.runs, ("k-", "k:"), ("nearly empty", "crowded"), strict=True
+    ):
+        ax.plot(run.t / 365, run[SALAMANDERS], look, label=f"{start} at first")
+
+
+def outcomes(scene):
+    return [
+        f"{'stable' if e.stable else 'unstable'} equilibrium: "
+        f"J = {e['J']:.4g}, J/P = {e['J/P']:.3f}"
+        for e in sorted(scene.equilibria, key=lambda e: e["J"])
+        if e["P"]
+    ]
+
+
+sl.View(
+    mccarthy2017.density_dependent(),
+    [choice, two_ponds],
+    {"q_J": (0, 0.95), "q_crowded": (0, 0.95), "c": (7, 28)},
+    readout=outcomes,
+    start=[pond.start, pond.start | {"J": 20, "A": 500, "P": 50}],
+    until=100 * 365,
+    height=270,
+)
+
+# %% [markdown]
+# With paedomorph advantage, more juveniles mean a smaller share of cannibals, and so still more
+# juveniles. With `published`, this **positive feedback** gives two stable equilibria, and history
+# decides between them. Swap the shares, and a crowd breeds its own cannibals: both ponds end alike.
+#
+# **Exercise 5.13.** In Table 3, years with many juveniles have a high $J/P$. Enrich the pond by
+# doubling $c$, which raises $J$. Try `"paedomorph advantage"` (0.2 and 0.9), `"best of a bad lot"`
+# (0.9 and 0.2) and a `"constant"` share (0.5 and 0.5). Under which does $J/P$ rise too?
+
+# %% tags=["exercise"]
+like_the_data = ...
+sl.check("5.13", like_the_data)
+
+# %% tags=["solution"]
+like_the_data = "paedomorph advantage"
+sl.check("5.13", like_the_data)
+
+# %% [markdown]
+# ### How does a pond recover?
+#
+# A flock of birds lands, eats most of the salamanders in the water, and flies on. We start at the
+# equilibrium and remove that share of $Y$, $J$ and $P$. The pond has *recovered* once every stage
+# stays within 10% of its old biomass, in the grey band. **Predict:** which stage comes back first?
+
+# %% tags=["drawing"]
+# A sudden loss to predators
+VICTIMS = {"in the pond": "YJP", "on land": "A", "everywhere": "YJAP"}
+
+
+def after_the_loss(model, victims, loss):
+    """The years, and each stage as a multiple of its biomass before."""
+    before = sl.equilibria(model).fullest()
+    start = before.state | {X: (1 - loss) * before[X] for X in victims}
+    years = np.linspace(0, 30, 1201)
+    run = sl.simulate(model, start, times=365 * years, tolerance=1e-6)
+    stages = {X: run[X] / before[X] for X in "YJAP" if before[X]}
+    return years, stages, before.stable
+
+
+def shock(scene):
+    victims, loss = VICTIMS[scene["strikes"]], scene["loss"] / 100
+    return scene.remember(
+        "shock", lambda: after_the_loss(scene.model, victims, loss)
+    )
+
+
+def recovery(ax, scene):
+    years, stages, stable = shock(scene)
+    ax.set(yscale="log", xlim=(-0.3, 30), ylim=(0.01, 30))
+    ax.set(xlabel="time since the loss (years)", ylabel="biomass ÷ that before")
+    ax.axhspan(0.9, 1.1, color="#dddddd")
+    for X, values in stages.items():
+        label = f"{pond.about[X].meaning}, {X}"
+        ax.plot(years, values, color=sl.plots.colour(pond, X), label=label)
+    if not stable:
+        scene.note("This equilibrium is unstable, so no recovery can last.")
+    if hidden := [X for X in stages if stages[X].min() < 0.01]:
+        scene.note(f"For a time below the picture: {', '.join(hidden)}.")
+
+
+def recovery_time(scene):
+    years, stages, stable = shock(scene)
+    away = (np.abs(np.array(list(stages.values())) - 1) > 0.1).any(axis=0)
+    # A run may be in the band at its end only because it is swinging through.
+    if not stable or away[years > 28].any():
+        return "no lasting recovery is seen in these 30 years"
+    return f"recovered after {years[away].max(initial=0):.1f} years"
+
+
+sl.View(
+    pond,
+    [recovery],
+    ["q_J"],
+    controls={
+        "loss": sl.Slider(90, (0, 95), "share eaten", "%"),
+        "strikes": list(VICTIMS),
+    },
+    readout=recovery_time,
+    height=270,
+)
+
+# %% [markdown]
+# The young are back within weeks, because the metamorphs were safe on land and go on breeding. With
+# the cannibals gone, the juveniles boom to eight times their old biomass. So $J/P$ can be very high
+# for a while with no change in $q_J$ at all.
+#
+# **Exercise 5.14.** Keep `published`, $q_J = 0.5$ and a loss of 90%. Guess, then try: is recovery
+# quickest when the predators strike `"in the pond"`, `"on land"` or `"everywhere"`?
+
+# %% tags=["exercise"]
+quickest = ...
+sl.check("5.14", quickest)
+
+# %% tags=["solution"]
+# New adults arrive in a fixed ratio, so an excess of A or of P fades only as they die. A loss
+# that is the same for both leaves no excess.
+quickest = "everywhere"
+sl.check("5.14", quickest)
+
+# %% [markdown]
+# ## 12. Printed beside computed (10 minutes)
+#
+# Differences may come from typesetting, or from our copy, which lacks the figures and Table 1. We
+# took each predator's prey from the paper's prose.
+
+# %% tags=["drawing"]
+# The paper's statements, each beside a computation
+
+
+@cache
+def at(preset, q):
+    return sl.sensitivity(mccarthy2017.model(preset).with_parameters(q_J=q))
+
+
+def largest(preset, q, name):
+    """The longest of a parameter's bars, over the four stages."""
+    bars = [at(preset, q).percent(X)[name] for X in "YJAP"]
+    return f"{float(f'{np.abs(bars).max():.2g}'):g}%"
+
+
+def three(preset, ratio):
+    found = [at(preset, r["q_J"]).equilibrium[ratio] for r in TABLE_3.values()]
+    return ", ".join(f"{value:.3g}" for value in found)
+
+
+def fits(preset):
+    found = [best(preset, f"-({misfit(name)})") for name in TABLE_3]
+    return ", ".join(f"{value:.2f}" for value in found)
+
+
+def order(preset, q):
+    e = at(preset, q).equilibrium
+    return " > ".join(sorted(("Z", "B + Y", "J"), key=lambda level: -e[level]))
+
+
+def in_table_3(ratio):
+    return ", ".join(str(row["simulated"][ratio]) for row in TABLE_3.values())
+
+
+alone = sl.equilibria(mccarthy2017.without_salamanders()).fullest()
+claims = [
+    ("B/Z without salamanders", "1.86", lambda p: alone["B/Z"]),
+    (
+        "metamorphs' food from land",
+        "80%",
+        lambda p: f"{at(p, 0.5).equilibrium['e/(e + B)']:.0%}",
+    ),
+    (
+        "leaders for A, P, J, Y at q_J = 0.5",
+        "q_J",
+        lambda p: [at(p, 0.5).ranking(X)[0] for X in "APJY"],
+    ),
+    (
+        "longest bar of q_J at 0.9",
+        "over 200%",
+        lambda p: f"{largest(p, 0.9, 'q_J')}, to an unstable equilibrium",
+    ),
+    (
+        "longest bars of d_Y, h_Y, h_A at 0.5",
+        "among the most influential",
+        lambda p: [largest(p, 0.5, name) for name in ("d_Y", "h_Y", "h_A")],
+    ),
+    (
+        "longest bars of w_P, d_A at 0.5",
+        "not among them",
+        lambda p: [largest(p, 0.5, name) for name in ("w_P", "d_A")],
+    ),
+    ("levels at q_J = 0.2", "Z > B + Y > J", lambda p: order(p, 0.2)),
+    ("levels at q_J = 0.8", "Z > J > B + Y", lambda p: order(p, 0.8)),
+    ("J/P for sets A, B, C", in_table_3("J/P"), lambda p: three(p, "J/P")),
+    ("Y/J for sets A, B, C", in_table_3("Y/J"), lambda p: three(p, "Y/J")),
+    ("best q_J for sets A, B, C", [r["q_J"] for r in TABLE_3.values()], fits),
+]
+sl.Table(
+    ("what", "printed", "published", "closer_to_table_3 (our guess)"),
+    [
+        (what, printed, *map(computed, mccarthy2017.PRESETS))
+        for what, printed, computed in claims
+    ],
+    "Two small slips: the abstract speaks of seven dimensions, for six equations, and "
+    "the text calls h_B = 0.005 half of h_Y = 0.1. We use the values of Table 2.",
+)
+
+# %% [markdown]
+# **Exercise 5.15** (in words). The paper reads the high $J/P$ of set C as support for paedomorph
+# advantage. What does that reading assume? Use one of your experiments to give another explanation,
+# and name a field measurement that would tell the two apart.
+
+# %% [markdown] tags=["exercise"]
+# *Double-click here, and write your answer. For a nudge, run `sl.hint("5.15")` in a code cell.*
+
+# %% [markdown] tags=["solution"]
+# It assumes that the pond is at equilibrium in every year. But adults live for years, so the pond
+# takes years to settle. After a loss of paedomorphs, or on a cycle, $J/P$ is high for a time with
+# $q_J$ fixed. And years picked for their many juveniles will tend to have a high $J/P$ whatever the
+# cause. It would be better to measure the choice itself: mark juveniles in crowded years and in quiet
+# ones, and count the share of each that later turn up as metamorphs.
+
+# %% [markdown]
+# ## Summary
+#
+# - One functional response and a list of who eats whom give a whole food web.
+# - Bars and elasticities rank parameters near one pond. A global analysis finds what they do together.
+# - The share that leaves, $q_J$, changes the biomass over a thousandfold, and can make the pond cycle.
+# - Which $q_J$ is best depends on what you measure.
+# - One equation and a pencil can test a table made by a computer.
+# - A ratio seen in one year need not be an equilibrium.
+#
+# In [lesson 6](06_your_own_model.ipynb) the equations are yours. Terms are collected in the
+# [glossary](glossary.ipynb), and the map of the lessons is in [Start here](00_start_here.ipynb).
+#
+# *Source: M. L. McCarthy, D. Wallace, H. H. Whiteman, E. T. Rheingold, A. M. Dunham, O. Prosper,
+# M. Chen and E. Hu-Wang (2017), Modeling the population dynamics and community impacts of* Ambystoma
+# tigrinum: *A case study of phenotype plasticity, Mathematical Biosciences.*

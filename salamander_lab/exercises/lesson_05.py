@@ -1,0 +1,365 @@
+"""Lesson 5: the pond food web."""
+
+from functools import cache
+
+import numpy as np
+import sympy as sp
+from scipy.optimize import brentq, minimize_scalar
+
+from ..analysis.cycle import limit_cycle
+from ..analysis.equilibrium import Equilibrium, equilibria
+from ..analysis.local_sensitivity import sensitivity
+from ..analysis.simulation import simulate
+from ..analysis.sobol import global_sensitivity
+from ..papers.mccarthy2017 import (
+    EQUATIONS,
+    TABLE_3,
+    A,
+    H,
+    J,
+    P,
+    density_dependent,
+    h,
+    m_JP,
+    m_JP_star,
+    model,
+    q_J,
+    without_salamanders,
+)
+from .kinds import Choice, Exercise, Expression, Number, Numbers, Open
+
+_YEAR = 365
+_GUESS = "closer_to_table_3"
+_SUSPECTS = ("a_YP", "d_P", "h_J", "m_JP_star", "w_P")
+_HYPOTHESES = {
+    "paedomorph advantage": (0.2, 0.9),
+    "best of a bad lot": (0.9, 0.2),
+    "constant": (0.5, 0.5),
+}
+_VICTIMS = {"in the pond": "YJP", "on land": "A", "everywhere": "YJAP"}
+
+
+def _pond(preset: str = "published", **changes: float) -> Equilibrium:
+    return equilibria(model(preset).with_parameters(changes)).fullest()
+
+
+def _prey_for(fullness: sp.Rational) -> sp.Expr:
+    prey = sp.Symbol("U")
+    return sp.solve(prey / (h[A] + prey) - fullness, prey)[0]
+
+
+def _tuned_d_B() -> float:
+    def excess(d_B: float) -> float:
+        return equilibria(without_salamanders().with_parameters(d_B=d_B)).fullest()["B/Z"] - 1.86
+
+    return brentq(excess, 0.002, 0.004, xtol=1e-8)
+
+
+@cache
+def _period() -> float:
+    return limit_cycle(model().with_parameters(q_J=0.75)).period
+
+
+def _steady(adult: sp.Symbol) -> sp.Expr:
+    """An adult stage's biomass at equilibrium, given the juveniles'."""
+    rhs = EQUATIONS[str(adult)]
+    return -rhs.subs(adult, 0) / rhs.diff(adult)
+
+
+def _adult_ratio() -> sp.Expr:
+    return _steady(A) / _steady(P)
+
+
+def _elasticity(output: sp.Expr) -> sp.Expr:
+    return sp.cancel(q_J * output.diff(q_J) / output)
+
+
+@cache
+def _total_share(spread: float) -> float:
+    chosen = [*sensitivity(model()).ranking("P")[:5], "q_J", "d_A", "d_P"]
+    found = global_sensitivity(model(), "log(P)", spread, parameters=chosen, samples=1024)
+    return found.total[chosen.index("q_J"), 0]
+
+
+@cache
+def _overtakes(level: str) -> float:
+    return brentq(lambda q: _pond(q_J=q)[f"J - ({level})"], 0.2, 0.9, xtol=1e-4)
+
+
+def _factors() -> list[float]:
+    return [row["simulated"]["J/P"] / _pond(q_J=row["q_J"])["J/P"] for row in TABLE_3.values()]
+
+
+def _culprits() -> list[str]:
+    row, factor = TABLE_3["B"], float(np.mean(_factors()))
+
+    def explains(name: str, by: float) -> bool:
+        changes = {"q_J": row["q_J"], name: by * model().parameters[name]}
+        return abs(_pond(**changes)["J/P"] / row["simulated"]["J/P"] - 1) < 0.05
+
+    return [name for name in _SUSPECTS if explains(name, factor) or explains(name, 1 / factor)]
+
+
+@cache
+def _fitted(preset: str) -> float:
+    def misfit(q: float) -> float:
+        e = _pond(preset, q_J=q)
+        return sum(np.log(e[ratio] / seen) ** 2 for ratio, seen in TABLE_3["A"]["observed"].items())
+
+    return minimize_scalar(misfit, bounds=(0.5, 0.99), options={"xatol": 1e-3}).x
+
+
+def _like_the_data() -> str:
+    def rise(name: str) -> float:
+        few, crowded = _HYPOTHESES[name]
+        pond = density_dependent().with_parameters(q_J=few, q_crowded=crowded)
+        rich = pond.with_parameters(c=2 * pond.parameters["c"])
+        before, after = (min(e["J/P"] for e in equilibria(m) if e.stable) for m in (pond, rich))
+        return after / before
+
+    return max(_HYPOTHESES, key=rise)
+
+
+def _quickest() -> str:
+    before = _pond()
+
+    def days(place: str) -> float:
+        start = before.state | {stage: 0.1 * before[stage] for stage in _VICTIMS[place]}
+        run = simulate(model(), start, 30 * _YEAR)
+        return max(
+            run.t[np.abs(run[stage] / before[stage] - 1) > 0.1].max(initial=0) for stage in "YJAP"
+        )
+
+    return min(_VICTIMS, key=days)
+
+
+EXERCISES: dict[str, Exercise] = {
+    "5.1": Expression(
+        lambda: _prey_for(sp.Rational(9, 10)),
+        names=["h_A", "w_A"],
+        mistakes={
+            "That would be right for a straight line, but the curve flattens.": lambda: (
+                2 * sp.Rational(9, 10) * _prey_for(sp.Rational(1, 2))
+            ),
+            "That leaves it only 10% well fed.": lambda: _prey_for(sp.Rational(1, 10)),
+        },
+        hints=[
+            "Solve U/(h_A + U) = 0.9 for U.",
+            "Multiply out: U = 0.9 h_A + 0.9 U. Then gather the terms with U.",
+        ],
+        praise="The first half of a meal takes h_A of prey, and the next 40% eight times as much.",
+    ),
+    "5.2": Number(
+        lambda: -np.log(0.6) / _YEAR,
+        tolerance=0.02,
+        mistakes={
+            "That spreads 40% evenly over the year, but fewer are left to die each day.": lambda: (
+                0.4 / _YEAR
+            ),
+            "That is the rate for a year. The model counts days.": lambda: -np.log(0.6),
+            "The 60% are those that survive, not those that die.": lambda: -np.log(0.4) / _YEAR,
+        },
+        hints=[
+            "Solve exp(-365 d) = 0.6 for d.",
+            "Take the natural logarithm of both sides. In Python it is np.log.",
+        ],
+        praise="That is nearly five times the value in the table. Borrowed values can be far off.",
+    ),
+    "5.3": Number(
+        _tuned_d_B,
+        mistakes={
+            "That is Table 2's value. Look at the ratio that it gives.": lambda: model().parameters[
+                "d_B"
+            ]
+        },
+        hints=[
+            "Press Reset, then move only d_B, and watch the line under the picture.",
+            "More deaths mean less B. Try between 0.003 and 0.0031: click the number to type one.",
+        ],
+        praise="Table 2's value is 3% lower, and gives 1.975. Keep that small puzzle in mind.",
+    ),
+    "5.4": Number(
+        lambda: _period() / _YEAR,
+        tolerance=0.1,
+        mistakes={"That is in days. Divide by 365.": _period},
+        hints=[
+            "Juveniles are the dark blue curve. Point at a peak to read its time, in days.",
+            "The last two peaks are near days 5,300 and 8,400.",
+        ],
+        praise="Daily rates have made a rhythm of nearly a decade.",
+    ),
+    "5.5": Choice(
+        lambda: sensitivity(model()).ranking("P")[0],
+        options=list(model().parameters),
+        mistakes={
+            "That leads for the metamorphs. Choose P in the menu called output.": lambda: (
+                sensitivity(model()).ranking("A")[0]
+            ),
+            "A good guess, but find its bar: fewer cannibals let more juveniles grow up.": lambda: (
+                "d_P"
+            ),
+        },
+        hints=[
+            "Press Reset, and choose P in the menu called output.",
+            "The bars are sorted, with the most influential parameter on top.",
+        ],
+        praise="Hungrier cannibals mean fewer of them, for they eat their own successors.",
+    ),
+    "5.6": Expression(
+        lambda: _elasticity(_adult_ratio()),
+        names={"q_J": (0.05, 0.95)}
+        | dict.fromkeys(("m_JA_star", "m_JP_star", "d_A", "d_P"), (0.1, 1)),
+        mistakes={
+            "That is the ratio itself. Now find its elasticity.": lambda: sp.cancel(_adult_ratio()),
+            "That is the derivative. Multiply by q_J, and divide by the ratio.": lambda: sp.cancel(
+                _adult_ratio()
+            ).diff(q_J),
+            "P depends on q_J too, through the factor 1 - q_J.": lambda: _elasticity(_steady(A)),
+        },
+        hints=[
+            "Solve A' = 0 for A, and P' = 0 for P. When you divide, H_J J cancels.",
+            "A/P is a constant times q_J/(1 - q_J). The constant cancels in an elasticity.",
+            "The derivative of q_J/(1 - q_J) is 1/(1 - q_J)^2.",
+        ],
+        praise="At q_J = 0.5 it is 2: the elasticity of A less that of P in the table above.",
+    ),
+    "5.7": Number(
+        lambda: _total_share(0.05),
+        slack=0.02,
+        mistakes={
+            "That is its share within 40%. Put spread=0.05, and run the cell again.": lambda: (
+                _total_share(0.4)
+            )
+        },
+        hints=[
+            "Put spread=0.05 in the cell above, and press Shift and Enter.",
+            "Look for q_J in the right panel. To see the numbers, run shares in a new cell.",
+        ],
+        praise="Close to one pond, the two methods agree. They part when the uncertainty is wide.",
+    ),
+    "5.8": Number(
+        lambda: _overtakes("B + Y"),
+        slack=0.02,
+        mistakes={"There the juveniles pass Z. They pass B + Y sooner.": lambda: _overtakes("Z")},
+        hints=[
+            "Look for the first crossing of the curves of J and of B + Y, and click it.",
+            "It lies between 0.6 and 0.7. Compare the numbers on the two middle storeys.",
+        ],
+        praise="As cannibals become rarer, juveniles pile up and eat the storey below them down.",
+    ),
+    "5.9": Expression(
+        lambda: J / _steady(P),
+        names={"q_J": (0.05, 0.95)}
+        | dict.fromkeys(("d_P", "m_JP", "m_JP_star", "h_J", "Z", "B", "Y"), (0.1, 1)),
+        given={"H_J": H[J]},
+        mistakes={
+            "Juveniles mature only as fast as they are fed. Keep the factor H_J.": lambda: (
+                J / _steady(P) * H[J]
+            ),
+            "Paedomorphs gain at the starred rate, m_JP_star.": lambda: (J / _steady(P)).subs(
+                m_JP_star, m_JP
+            ),
+            "The share that stays in the pond is 1 - q_J.": lambda: (J / _steady(P)).subs(
+                q_J, 1 - q_J
+            ),
+        },
+        hints=[
+            "Which equation in section 3 has just one term with J and one with P?",
+            "Put P' = 0, so that (1 - q_J) m_JP_star H_J J = d_P P.",
+        ],
+        praise="Apart from H_J, the rest of the food web has no say in this ratio.",
+    ),
+    "5.10": Numbers(
+        _factors,
+        tolerance=0.04,
+        mistakes={
+            "Those are your values of J/P. Now divide the paper's by them.": lambda: [
+                _pond(q_J=row["q_J"])["J/P"] for row in TABLE_3.values()
+            ],
+            "Divide the other way: the paper's by yours.": lambda: [1 / f for f in _factors()],
+            "Use the paper's simulated J/P, in the last column, not the observed one.": lambda: [
+                row["observed"]["J/P"] / _pond(q_J=row["q_J"])["J/P"] for row in TABLE_3.values()
+            ],
+        },
+        hints=[
+            "You need d_P = 0.00029 and m_JP_star = 0.0055, and q_J from the table above.",
+            "For set A, yours is 0.00029/((1 - 0.85)*0.0055). Divide 3.5272 by that.",
+        ],
+        praise="A factor of ten each time, and no program of ours was involved.",
+    ),
+    "5.11": Choice(
+        _culprits,
+        options=_SUSPECTS,
+        mistakes={
+            "h_J acts only through H_J, which stays near 1 with over 10 g/m³ of prey.": lambda: [
+                *_culprits(),
+                "h_J",
+            ],
+            "w_P changes both J and P, but it is not in the formula for their ratio.": lambda: [
+                "w_P"
+            ],
+        },
+        hints=[
+            "A parameter that is not in your formula for J/P, or in H_J, has an alibi.",
+            "A fraction grows if its top grows, or if its bottom shrinks. Could H_J shrink enough?",
+        ],
+        praise="This ratio alone cannot tell those two apart.",
+    ),
+    "5.12": Number(
+        lambda: _fitted(_GUESS),
+        slack=0.02,
+        mistakes={
+            "That is the fit with published. Choose the other preset in the menu.": lambda: _fitted(
+                "published"
+            ),
+            "That is the paper's fit. Our misfit is least a little lower.": lambda: TABLE_3["A"][
+                "q_J"
+            ],
+        },
+        hints=[
+            "Choose the preset first, then move q_J and watch the misfit of A under the picture.",
+            "The diamond passes the dot A between q_J = 0.75 and 0.9.",
+        ],
+        praise="That is not far from the paper's 0.85.",
+    ),
+    "5.13": Choice(
+        _like_the_data,
+        options={
+            "paedomorph advantage": ("advantage", "paedomorphic advantage"),
+            "best of a bad lot": ("bad lot",),
+            "constant": ("constant share",),
+        },
+        mistakes={
+            "There a crowd makes more juveniles stay, so P grows faster than J.": lambda: (
+                "best of a bad lot"
+            ),
+            "With a constant share, J and P grow in step. See exercise 5.9.": lambda: "constant",
+        },
+        hints=[
+            "Set the two shares, note J/P under the picture at c = 14, and then drag c to 28.",
+            "By exercise 5.9, J/P rises when the share that leaves rises.",
+        ],
+        praise="That is the paper's conclusion too. The next experiment gives reason for care.",
+    ),
+    "5.14": Choice(
+        _quickest,
+        options={"in the pond": ("pond",), "on land": ("land",), "everywhere": ("both",)},
+        mistakes={
+            "The young return quickly, but look how long the metamorphs stay too high.": lambda: (
+                "in the pond"
+            ),
+            "The pond hardly notices, but look how long the metamorphs take.": lambda: "on land",
+        },
+        hints=[
+            "Press Reset, then try each choice in the menu called strikes.",
+            "Read the line under the picture. The largest loss need not be the longest.",
+        ],
+        praise="An even loss keeps A and P in balance. An excess of one fades only as adults die.",
+    ),
+    "5.15": Open(
+        hints=[
+            "The fit compares each set of years with an equilibrium. How long does the pond take?",
+            "What did J/P do after the birds came? Did q_J change?",
+        ]
+    ),
+}
