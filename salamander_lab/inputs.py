@@ -51,7 +51,7 @@ def whole_number(value: Any, what: str, least: int, most: int) -> int:
 def interval(value: Any, what: str) -> Range:
     """`value` as (low, high)."""
     try:
-        low, high = () if isinstance(value, str) else value
+        low, high = [] if isinstance(value, str) else value
     except (TypeError, ValueError):
         raise ModelError(f"Give {what} as two numbers, (low, high), not {value!r:.60}.") from None
     low, high = number(low, f"the low end of {what}"), number(high, f"the high end of {what}")

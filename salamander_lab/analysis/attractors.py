@@ -47,7 +47,7 @@ def default_duration(model: Model, start: Array) -> float:
 
 
 def cycles_shown(runs: Sequence[Run], found: Sequence[Equilibrium]) -> list[Cycle]:
-    """The stable cycles that `runs` approach and, in a plane, unstable ones round an equilibrium."""
+    """The stable cycles that `runs` approach and, in a plane, unstable ones inside them."""
     cycles: list[Cycle] = []
     unsettled = [run for run in runs if not run.message and not _settles(run, found)]
     repelling = any(

@@ -1,6 +1,7 @@
 """Bifurcation diagrams: every branch of equilibria within the bounds, with its special points."""
 
 import math
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -72,12 +73,14 @@ def bifurcations(model: Model, parameter: str, range: Any = None, *, period: int
             for kind, node in specials
             if not (kind == "fold" and _among(specials, "branch", node, 2e-4))
         ]
+        if system.period > 1:
+            points = _one_for_each_cycle(system, points)
     if len(queue):
         notes.append("There are more branches than could be followed. Narrow the range or bounds.")
     if not branches and not notes:
         notes.append("No equilibrium was found within the bounds. If you expect one, widen them.")
-    branches.sort(key=lambda b: (len(b.present), *np.float32(b.x.mean(0))))
-    points.sort(key=lambda p: (np.float32(p.value), p.kind, *np.float32([*p.state.values()])))
+    branches.sort(key=lambda b: (len(b.present), *b.x.mean(0).astype(np.float32)))
+    points.sort(key=lambda p: (np.float32(p.value), p.kind, *map(np.float32, p.state.values())))
     return Diagram(model, parameter, span, branches, points, notes)
 
 
@@ -156,6 +159,33 @@ def _point(engine: Continuation, kind: str, node: Node) -> Point:
     return Point(kind, float(y[-1]), system.model.named(y[:-1]), values, period, criticality)
 
 
+def _one_for_each_cycle(system: Steady, points: list[Point]) -> list[Point]:
+    """A cycle meets a bifurcation at all its points at once, and is named by its own period.
+
+    Taken two steps at a time, for instance, an equilibrium's flip looks like a branch point.
+    """
+    kept: list[Point] = []
+    seen: list[tuple[str, Array]] = []
+    width = np.r_[np.ptp(system.model.box(window=True), axis=0), 0]
+    for point in points:
+        y = np.r_[list(point.state.values()), point.value]
+        reach = 1e-5 * np.abs(y) + 1e-8 * width + 1e-12
+        laps = [Steady(system.model, *system.free, period=k + 1) for k in range(system.period)]
+        orbit = np.array([y + np.r_[lap.at(y)[0], 0] for lap in laps])
+        own = laps[int((np.abs(orbit - y) <= reach).all(1).argmax())]
+        values = own.eigenvalues(own.at(y)[1])
+        if np.abs(values - 1).min() > 1e-4:
+            if turning := indicators.oscillating(own, values):
+                period = own.period * 2 * math.pi / float(np.angle(turning))
+                point = replace(point, kind="neimark_sacker", eigenvalues=values, period=period)
+            else:
+                point = replace(point, kind="flip", eigenvalues=values)
+        if not any(k == point.kind and (np.abs(o - y) <= reach).all(1).any() for k, o in seen):
+            kept.append(point)
+            seen.append((point.kind, orbit))
+    return kept
+
+
 def _branches(
     engine: Continuation,
     z: Array,
@@ -168,7 +198,7 @@ def _branches(
     system, tracer = engine.system, engine.tracer
     extra = [(i, node.z) for i, (_, node) in found]
     beyond = tracer.outside(z) > 1e-9
-    for i in np.flatnonzero(np.diff(beyond)):
+    for i in np.flatnonzero(np.diff(beyond)).tolist():
         ends = Node(z[i], tangents[i]), Node(z[i + 1], tangents[i + 1])
         if edge := tracer.locate(*ends, lambda z, _: float(tracer.outside(z)) - 1e-12):
             extra.append((i, edge.z))

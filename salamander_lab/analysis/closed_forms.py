@@ -107,7 +107,7 @@ def _until(end: float) -> Iterator[None]:
     """
 
     def watch(frame: Any, event: str, argument: Any) -> None:
-        # An exception inside a generator's clean-up, an import or __exit__ would be lost or harmful.
+        # An exception in a generator's clean-up, an import or __exit__ would be lost or harmful.
         if event == "call" and time.monotonic() > end:
             code = frame.f_code
             if (

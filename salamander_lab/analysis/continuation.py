@@ -2,6 +2,7 @@
 
 import math
 from functools import partial
+from itertools import pairwise
 
 import numpy as np
 from scipy.optimize import minimize_scalar
@@ -39,8 +40,8 @@ class Continuation:
         """Points and tangents, with several more between each two nodes."""
         z, tangents = np.array([n.z for n in nodes]), np.array([n.tangent for n in nodes])
         shares = np.arange(_SAMPLES_A_STEP)[:, None] / _SAMPLES_A_STEP
-        ends = (part[:, None] for part in (z[:-1], tangents[:-1], z[1:], tangents[1:]))
-        guess, normal = (part.reshape(-1, z.shape[1]) for part in hermite(*ends, shares))
+        z0, t0, z1, t1 = (part[:, None] for part in (z[:-1], tangents[:-1], z[1:], tangents[1:]))
+        guess, normal = (part.reshape(-1, z.shape[1]) for part in hermite(z0, t0, z1, t1, shares))
         fine, right = guess, np.zeros(guess.T.shape)
         for _ in range(3):
             y = self.stretch.y(fine)
@@ -106,8 +107,8 @@ class Continuation:
                     continue
                 ends = [Node(z[i], tangents[i]), Node(z[j], tangents[j])]
                 if dip is not None:
-                    ends = self._split(*ends, column, np.sign(dip))
-                for a, b in zip(ends, ends[1:], strict=False):
+                    ends = self._split(ends[0], ends[1], column, np.sign(dip))
+                for a, b in pairwise(ends):
                     if node := self.tracer.locate(a, b, test):
                         past = (node.z - z[j - 1]) @ tangents[j - 1] > 0
                         index = j - 1 if past else i

@@ -17,6 +17,7 @@ from .collocation import Loop, log_signs, node_times
 from .equilibrium import equilibria
 from .simulation import LSODA, Run, integrate, smooth_run, starting_point
 from .steady import Steady
+from .watch import SPENT
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -128,6 +129,8 @@ def approached(
             if run is None:
                 run = smooth_run(model, x0, span if stable else -span, 1e-8, budget)
                 budget -= 2 * run.steps + 1000
+            if run.message.startswith(SPENT):
+                break
             if run.message:
                 raise SolverError(f"No limit cycle was found. {run.message}", run)
             report(f"t = {abs(run.t[-1]):.3g}")

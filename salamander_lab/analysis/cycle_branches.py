@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -27,7 +28,7 @@ Birth = tuple[float, Array, float]  # the parameter's value, the state and the p
 
 @dataclass(frozen=True)
 class CyclePoint:
-    """A change of stability of `kind` "cycle_fold", "cycle_branch", "period_doubling" or "torus"."""
+    """A bifurcation of `kind` "cycle_fold", "cycle_branch", "period_doubling" or "torus"."""
 
     kind: str
     value: float
@@ -40,7 +41,7 @@ class CycleBranch(Tabular):
     """A family of cycles, with an entry of `values`, `period`, `stable` and `loops` for each.
 
     `stable[i]` is about the stretch from cycle i to the next. `end` is "range", "hopf",
-    "period" (it diverges), "explosion", "bounds" or "unfinished", and `message` says the same in words.
+    "period" (it diverges), "explosion", "bounds" or "unfinished", and `message` explains it.
     """
 
     model: Model
@@ -79,7 +80,7 @@ class CycleBranch(Tabular):
         values, period = self.values, self.period
         rows = [
             (values[i], values[j], self.stable[i], f"{period[i]:.4g} to {period[j]:.4g}")
-            for i, j in zip(cuts, cuts[1:], strict=False)
+            for i, j in pairwise(cuts)
         ]
         return Table((f"from {self.parameter}", "to", "stable", "period"), rows, self.message, 6)
 
@@ -261,7 +262,7 @@ class _Follower:
         return self.system.n > 2 and self.drift(loops, 1.03) < 2e-8 and not self.lingers(loops[-1])
 
     def drift(self, loops: list[Loop], factor: float) -> float:
-        """How far the parameter has moved, relative to its size, since the period was `factor` less."""
+        """The parameter's relative change since the period was `factor` times less."""
         last = loops[-1]
         for loop in reversed(loops):
             if loop.period * factor < last.period:
@@ -304,12 +305,13 @@ def _growth(loop: Loop) -> Array:
 
 
 def _ending(end: str, name: str, last: Loop) -> str:
-    at = f"{name} = {last.extra[1]:.6g}"
+    at, period = f"{name} = {last.extra[1]:.6g}", f"{last.period:.4g}"
     return {
         "range": f"The cycles go on to the end of the range, {at}.",
         "hopf": f"The cycles shrink into another Hopf point at {at}.",
-        "period": f"The period grows without limit near {at}; it was followed to {last.period:.4g}.",
-        "explosion": f"At {at} the cycles swell while {name} stands still (a canard explosion). Larger ones were not followed.",
+        "period": f"The period grows without limit near {at}; it was followed to {period}.",
+        "explosion": f"At {at} the cycles swell while {name} stands still (a canard "
+        "explosion). Larger ones were not followed.",
         "bounds": f"The cycles grow far beyond the bounds near {at}.",
-        "unfinished": f"The cycles could not be followed past {at}, where the period is {last.period:.4g}.",
+        "unfinished": f"The cycles could not be followed past {at}, where the period is {period}.",
     }[end]

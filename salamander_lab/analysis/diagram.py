@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -79,7 +80,7 @@ class Branch(Tabular):
         cuts = [0, *np.flatnonzero(np.diff(self.stable)) + 1, len(self.values) - 1]
         rows = [
             (self.values[i], self.values[j], self.stable[i], self.model.named(self.x[i]))
-            for i, j in zip(cuts, cuts[1:], strict=False)
+            for i, j in pairwise(cuts)
         ]
         return Table((f"from {self.parameter}", "to", "stable", "starting at"), rows, self.message)
 

@@ -103,7 +103,7 @@ def search(system: Steady, effort: int = 1) -> Equilibria:
     result = _classified(system, points, radii)
     continuum = _on_continuum(system, points, result, box)
     isolated = [e for e, flat in zip(result, continuum, strict=True) if not flat]
-    listed = Equilibria(sorted(isolated, key=lambda e: (len(e.present), *np.float32(np.array(e)))))
+    listed = Equilibria(sorted(isolated, key=lambda e: (len(e.present), *np.array(e, np.float32))))
     if continuum.any():
         samples = points[:, continuum].T
         e = result[np.flatnonzero(continuum)[np.argsort(samples.sum(1))[len(samples) // 2]]]

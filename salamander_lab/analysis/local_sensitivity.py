@@ -67,8 +67,8 @@ class Sensitivity(Tabular):
         base = self.equilibrium[output]
         if not base or not np.isfinite(base):
             raise ModelError(
-                f"{output} is {'zero' if base == 0 else 'undefined'} at this equilibrium, so it has no "
-                "percent change. Choose another output, or other parameter values."
+                f"{output} is {'zero' if base == 0 else 'undefined'} at this equilibrium, so it "
+                "has no percent change. Choose another output, or other parameter values."
             )
         return base
 
@@ -94,7 +94,7 @@ class Sensitivity(Tabular):
                 (), [], "Every state is zero at this equilibrium: there is nothing to change."
             )
         changes, step = [self.percent(name) for name in outputs], f"{100 * self.change:g}%"
-        rows = []
+        rows: list[list[Any]] = []
         for name in self.ranking(outputs[0]):
             marks = self.marks[self.parameters.index(name)]
             cells = [

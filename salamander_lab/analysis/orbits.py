@@ -14,8 +14,9 @@ from ..names import resolve
 from ..progress import progress
 from ..tables import Table, Tabular
 from .equilibrium import search
-from .simulation import HUGE, simulate, starting_point
+from .simulation import simulate, starting_point
 from .steady import Steady
+from .watch import HUGE
 
 _SWEEPS = {"up": (1,), "down": (-1,), "both": (1, -1), "restart": (0,)}
 _SETTLE = 12  # steps at each value while the state is carried along a sweep
@@ -181,7 +182,7 @@ def _carried(model: Model, index: int, grid: Array, x0: Array, way: int) -> Arra
     if not way:
         return np.tile(x0[:, None], len(grid))
     f, p = model.compiled.rhs.floats, list(model.parameters.values())
-    x, starts = x0.tolist(), []
+    x, starts = x0.tolist(), list[list[float]]()
     for p[index] in grid[::way].tolist():
         # A few immigrants, or an orbit would stay on an equilibrium that has become unstable.
         x = [old + 1e-4 * (new - old) for old, new in zip(x, x0.tolist(), strict=True)]

@@ -43,7 +43,7 @@ def nullclines(model: Model, box: Array, count: int = 90) -> list[Array]:
         if not ((values > 0).any() and (values < 0).any()):
             continue
         contours = contour_generator(
-            *axes.T, np.ma.masked_invalid(values), line_type="ChunkCombinedNan"
+            axes[:, 0], axes[:, 1], np.ma.masked_invalid(values), line_type="ChunkCombinedNan"
         )
         if (points := contours.lines(0)[0][0]) is not None:
             curves[owner] += [_on_zero(model, index, points, axes), curves[owner][0]]
@@ -51,7 +51,7 @@ def nullclines(model: Model, box: Array, count: int = 90) -> list[Array]:
 
 
 def _on_zero(model: Model, index: int, points: Array, axes: Array) -> Array:
-    """Bisects along the grid edge on which each point lies, and drops poles, which change sign too."""
+    """Refines each point along its grid edge, and drops poles, which change sign too."""
     function = model.compiled.factors(model.discrete)[0].arrays
     cell = np.array(
         [
@@ -76,7 +76,7 @@ def _on_zero(model: Model, index: int, points: Array, axes: Array) -> Array:
 
 
 def separatrices(saddle: Equilibrium, box: Array, duration: float) -> list[Array]:
-    """The trajectories of a flow that run into a saddle, and those that leave it, within the bounds."""
+    """The trajectories of a flow that run into a saddle, and those that leave it."""
     model, x, width = saddle.model, np.array(saddle), np.ptp(box, axis=0)
     low, high = model.box()
     values, vectors = np.linalg.eig(saddle.jacobian)

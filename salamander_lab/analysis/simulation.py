@@ -13,10 +13,10 @@ from .. import inputs
 from ..compiled import UNDEFINED, Array
 from ..errors import ModelError, SolverError
 from ..model import Model, check_model
-from ..tables import Table, Tabular, show
+from ..tables import Table, Tabular
+from .watch import HUGE, Watched, blow_up, no_value
 
 BUDGET = 1_000_000
-HUGE = 1e100
 _POINTS, _MOST_POINTS = 1201, 200_000
 # JupyterLab serves sliders on a thread of their own, and older scipy's LSODA is not re-entrant.
 LSODA = threading.RLock()
@@ -126,48 +126,19 @@ def smooth_run(model: Model, x0: Array, until: float, tolerance: float, budget: 
 def integrate(
     model: Model, x0: Array, times: Array, tolerance: float, budget: int
 ) -> tuple[Run, Array]:
-    """LSODA from `x0` through `times`, which may fall. Also gives its steps in each interval.
-
-    A state with x' = x g is integrated as log(x), so that it keeps its sign and its digits
-    however small it gets.
-    """
-    logged = model.compiled.has_rate
-    f = model.compiled.logarithmic.floats
-    p = [*model.parameters.values(), *x0.tolist(), *(x0 != 0).astype(float).tolist()]
-    calls, undefined = 0, False
-
-    def rhs(u: Array, t: float) -> list[float]:
-        nonlocal calls, undefined
-        calls += 1
-        if calls > budget:
-            return [math.nan] * len(x0)
-        try:
-            return f(t, u.tolist(), p)
-        except UNDEFINED:
-            undefined = True
-            return [HUGE] * len(x0)  # makes the solver reject this step and try a shorter one
-
-    u0 = np.where(logged, 0.0, x0)
-    if not np.isfinite(rhs(u0, times[0])).all() or undefined:
-        return Run(model, times[:1], x0[None], _no_value(model, times[0], x0)), np.zeros(0)
-    atol = tolerance * np.where(logged, 1.0, 1e-4 * _sizes(model, x0))
-    rtol = tolerance * np.where(logged, 1e-2, 1.0)
+    """LSODA from `x0` through `times`, which may fall. Also gives its steps in each interval."""
+    rhs = Watched(model, x0, budget)
+    logged, u0 = rhs.logged, np.where(rhs.logged, 0.0, x0)
+    if not np.isfinite(rhs(u0, times[0])).all() or rhs.undefined:
+        return Run(model, times[:1], x0[None], no_value(model, times[0], x0)), np.zeros(0)
+    atol = tolerance * np.where(logged, 1.0, 1e-4 * rhs.sizes)
+    options = {"atol": atol, "rtol": tolerance * np.where(logged, 1e-2, 1.0), "mxstep": budget}
     # At rest the solver takes long steps, and could step over a pulse in time.
     longest = 0.0 if model.autonomous else abs(times[-1] - times[0]) / 1000
     with LSODA, warnings.catch_warnings(), np.errstate(all="ignore"):
         warnings.simplefilter("ignore")
-        u, info = odeint(
-            rhs,
-            u0,
-            times,
-            rtol=rtol,
-            atol=atol,
-            hmax=longest,
-            mxstep=budget,
-            mxhnil=1,
-            full_output=True,
-        )
-        x = np.where(logged, x0 * np.exp(u), u)
+        u, info = odeint(rhs, u0, times, hmax=longest, mxhnil=1, full_output=True, **options)
+        x = rhs.states(u)
         reached = (info["tcur"] - times[1:]) * np.sign(times[-1] - times[0]) >= 0
         good = np.r_[True, reached] & (np.abs(x) < HUGE).all(1)
     count = len(times) if good.all() else max(1, int(np.argmin(good)))
@@ -177,13 +148,10 @@ def integrate(
 
     message = ""
     if count < len(times):
-        finite = not np.isnan(x[count]).any()
-        t, last = (
-            (info["tcur"][count - 1], x[count]) if finite else (times[count - 1], x[count - 1])
-        )
-        message = _stopped(
-            model, min(t, times[count], key=abs), last, x0, calls > budget, undefined
-        )
+        if np.isnan(x[count]).any():
+            message = rhs.explain(times[count - 1], x[count - 1])
+        else:
+            message = rhs.explain(min(info["tcur"][count - 1], times[count], key=abs), x[count])
     steps = np.diff(info["nst"][: count - 1], prepend=0)
     return Run(model, times[:count], x[:count], message, int(steps.sum())), steps
 
@@ -200,48 +168,10 @@ def _iterate(model: Model, x0: Array, steps: int) -> Run:
             following = [math.nan]
         if not (size := sum(map(abs, following))) < HUGE:
             last = np.array(orbit[-1])
-            message = (_no_value if math.isnan(size) else _blow_up)(model, t, last)
+            message = (no_value if math.isnan(size) else blow_up)(model, t, last)
             break
         orbit.append(following)
     return Run(model, np.arange(len(orbit)), np.array(orbit), message)
-
-
-def _sizes(model: Model, x0: Array) -> Array:
-    """A typical size for each state, erring on the small side."""
-    widths = [np.ptp(model.window.get(name, (0, np.inf))) for name in model.states]
-    sizes = np.minimum(np.where(x0 != 0, np.abs(x0), np.inf), widths)
-    return np.where(np.isfinite(sizes), sizes, np.abs(x0).max() or 1e-3)
-
-
-def _stopped(model: Model, t: float, x: Array, x0: Array, spent: bool, undefined: bool) -> str:
-    if (np.abs(x) > 1e6 * np.maximum(np.abs(x0), _sizes(model, x0))).any() and not spent:
-        return _blow_up(model, t, x)
-    if undefined:
-        return _no_value(model, t, x)
-    if spent:
-        return (
-            f"The solver ran out of steps near t = {t:.4g}: the solution jumps, or changes too "
-            "often for this length of run. Shorten the run, or make the fastest rate smaller."
-        )
-    return (
-        f"The solver could not get past t = {t:.4g}, where {show(model.named(x))}. The solution "
-        "may blow up or jump there. Check for a division by something that nears zero."
-    )
-
-
-def _blow_up(model: Model, t: float, x: Array) -> str:
-    name = model.states[int(np.argmax(np.abs(x)))]
-    return (
-        f"The solution blows up: {name} grows without limit near t = {t:.4g}. Stop before then, "
-        "start elsewhere, or add a term that limits growth."
-    )
-
-
-def _no_value(model: Model, t: float, x: Array) -> str:
-    return (
-        f"The equations have no value near t = {t:.4g}, where {show(model.named(x))}. Look for a "
-        "division by zero, an overflow, or a root or logarithm of a negative number."
-    )
 
 
 def _checked_times(times: Any) -> Array:

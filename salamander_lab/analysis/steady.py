@@ -81,7 +81,7 @@ class Steady:
         """Which points are roots, to within `slack` rounding errors."""
         F, J = self(y)
         rounding = self.rounding(y, J)
-        good = ((np.abs(F) <= slack * rounding) & np.isfinite(rounding)).all(0)
+        good: Any = ((np.abs(F) <= slack * rounding) & np.isfinite(rounding)).all(0)
         if self._can_underflow:  # exp(-1000) is zero to a computer, and no root
             good &= (rounding > 1e-280).all(0) | (y[: self.n] == 0).any(0)
         return good
@@ -89,7 +89,7 @@ class Steady:
     def eigenvalues(self, J: Array) -> Array:
         """Those of the model's Jacobian, from F's derivative. NaN where it has no value."""
         square = J[..., : self.n] + self.model.discrete * self._identity[:, : self.n]
-        finite = np.isfinite(square).all((-1, -2))
+        finite: Any = np.isfinite(square).all((-1, -2))
         if finite.all():
             return np.linalg.eigvals(square)
         values = np.linalg.eigvals(np.where(finite[..., None, None], square, 0))

@@ -77,7 +77,7 @@ def _is_blank(answer: Any) -> bool:
 
 
 def check(name: str, answer: Any = ...) -> Verdict:
-    """Says whether `answer` is right for the exercise `name` and, if it can tell, what went wrong."""
+    """Whether `answer` is right for the exercise `name` and, if it can tell, what went wrong."""
     exercise, ask = _find(name), f'For a hint, run sl.hint("{name}").'
     if isinstance(exercise, Open):
         return Verdict(

@@ -45,7 +45,7 @@ class Formulas:
         return formula.xreplace(meanings)
 
     def read_condition(self, answer: Any) -> Margins:
-        """An inequality, a chain of them, or several joined by "and". > and >= count as the same."""
+        """An inequality, a chain of them, or several joined by "and". >= is read as >."""
         if isinstance(answer, sp.And | list | tuple):
             return [
                 m for part in getattr(answer, "args", answer) for m in self.read_condition(part)
@@ -87,7 +87,7 @@ class Formulas:
         )
 
     def ratio(self, answer: sp.Expr, right: sp.Expr) -> float | None:
-        """The constant by which `answer` is a multiple of `right`, if it is one. 1 if they are equal."""
+        """`answer` over `right`, if that is a constant. It is exactly 1 if they are equal."""
         given, wanted = self.values([answer, right], self.points(60))
         given, wanted = given[np.isfinite(wanted)], wanted[np.isfinite(wanted)]
         # 0.333 may stand for a third.
@@ -105,7 +105,7 @@ class Formulas:
         """Whether two conditions hold at the same points, also just beside the second's border."""
 
         def holds(margins: Margins, points: Array) -> Array:
-            return (self.values(margins, points) > 0).all(0)
+            return self.values(margins, points).min(0) > 0
 
         points = self.points(3000)
         truth = holds(right, points)

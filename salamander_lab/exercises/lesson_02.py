@@ -36,7 +36,7 @@ def _can_be_unstable() -> sp.Expr:
 
 
 def _needed() -> list[str]:
-    without = {
+    without: dict[str, dict[str, float]] = {
         "cannibalism": {"mu_2": model().parameters["mu_1"]},
         "crowding": {"k": 0},
         "metamorph births": {"beta_0": 0},
@@ -86,16 +86,14 @@ EXERCISES: dict[str, Exercise] = {
         _r0,
         names=_RATES,
         mistakes={
-            "That counts all offspring. Only those that live to be paedomorphs count.": lambda: (
-                beta_1 / alpha
-            ),
+            "Count only the offspring that live to be paedomorphs.": lambda: beta_1 / alpha,
             "That is the share that survives. Multiply by the offspring of one life.": lambda: (
                 f_0 / (f_0 + mu_1)
             ),
             "In an empty pond there are no cannibals: mu(0) is mu_1.": lambda: _r0().subs(
                 mu_1, mu_2
             ),
-            "A larva leaves its stage at the sum of both rates, so both go below the line.": lambda: (
+            "Larvae leave their stage at both rates: divide by their sum.": lambda: (
                 beta_1 / alpha * f_0 / mu_1
             ),
         },
@@ -104,7 +102,7 @@ EXERCISES: dict[str, Exercise] = {
             "A paedomorph lives 1/alpha years. In an empty pond, f(0) = f_0 and mu(0) = mu_1.",
             "The larvae born are beta_1/alpha, and the share is f_0/(f_0 + mu_1).",
         ],
-        praise="Neither k nor mu_2 appears: crowding and cannibals do not matter to a rare species.",
+        praise="Neither k nor mu_2 appears: a rare species has no crowds and no cannibals.",
     ),
     "2.4": Number(
         lambda: sp.solve(_r0() - 1, beta_1)[0].subs(model().with_parameters(f_0=0.2).parameters),
@@ -125,12 +123,12 @@ EXERCISES: dict[str, Exercise] = {
         ordered=False,
         tolerance=0.02,
         mistakes={
-            "The real parts have the wrong sign: the two eigenvalues add up to the trace.": lambda: (
-                list(-_positive("stable").eigenvalues)
+            "Check the signs: the two eigenvalues add up to the trace.": lambda: list(
+                -_positive("stable").eigenvalues
             ),
             "Remember to divide by two.": lambda: list(2 * _positive("stable").eigenvalues),
-            "Those are the real parts. The square root is of a negative number, so add it as j.": lambda: (
-                list(np.real(_positive("stable").eigenvalues))
+            "Those are the real parts. Add the imaginary ones, with j.": lambda: list(
+                np.real(_positive("stable").eigenvalues)
             ),
         },
         hints=[
@@ -174,12 +172,12 @@ EXERCISES: dict[str, Exercise] = {
         _can_be_unstable,
         names={"f_0": (0.1, 100), "alpha": (0.1, 1), "beta_1": (0.05, 1)},
         mistakes={
-            "The trace is greatest at k L = 1 + beta_1/alpha. The 1 is missing.": lambda: (
+            "A 1 is missing: the trace peaks at k L = 1 + beta_1/alpha.": lambda: (
                 f_0 > alpha * sp.exp(beta_1 / alpha)
             )
         },
         hints=[
-            "Write x for k L. For which x is the trace, f_0 exp(-x) (x - beta_1/alpha) - alpha, greatest?",
+            "With x for k L, the trace is f_0 exp(-x) (x - beta_1/alpha) - alpha. Find its peak.",
             "Its derivative by x is zero at x = 1 + beta_1/alpha. Put that back in.",
             "The greatest trace is f_0 exp(-1 - beta_1/alpha) - alpha. It must be above zero.",
         ],
@@ -194,7 +192,7 @@ EXERCISES: dict[str, Exercise] = {
             ).parameters["beta_0"]
         },
         hints=[
-            "Watch the diamond in the phase plane, not the time series: it fills when it is stable.",
+            "Watch the diamond in the phase plane: it fills when the equilibrium is stable.",
             "It happens between 30 and 35. The eigenvalues' real part passes through zero there.",
         ],
         praise="Just above it the large cycle lives on, round a stable equilibrium.",
@@ -213,7 +211,7 @@ EXERCISES: dict[str, Exercise] = {
         },
         hints=[
             "Switch them off one at a time, and press Reset in between.",
-            "Cannibalism is off at mu_2 = 0.05, crowding at k = 0, and metamorph births at beta_0 = 0.",
+            "Try mu_2 = 0.05, then k = 0, then beta_0 = 0.",
         ],
         praise="In this model the cycle comes from the crowded passage between the two stages.",
     ),

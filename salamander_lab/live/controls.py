@@ -61,7 +61,7 @@ def parameter_sliders(models: Sequence[Model], wanted: Any) -> dict[str, Slider]
 
 
 def presets_of(model: Model, wanted: bool | Sequence[str]) -> dict[str, Model]:
-    """The models that the menu offers. The given one is first, under its preset's name if it has one."""
+    """The menu's models. The given one is first, under its preset's name if it has one."""
     names = (
         model.presets
         if wanted is True

@@ -133,8 +133,9 @@ def explore_sensitivity(
         return f"changes are from the {e.kind} at {show(e.state)}"
 
     def code(view: View) -> str:
+        share = view.scene[surveys.PERCENT] / 100
         first = list(dict.fromkeys([view.scene[surveys.OUTPUT], *outputs]))
-        chosen = f"{list(view.sliders)}, outputs={first}, change={view.scene[surveys.PERCENT] / 100:.12g}"
+        chosen = f"{list(view.sliders)}, outputs={first}, change={share:.12g}"
         return f"sl.explore_sensitivity({view.model.code()}, {chosen})"
 
     return View(

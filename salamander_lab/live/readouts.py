@@ -10,17 +10,17 @@ from .scene import Scene
 
 
 def equilibria_readout(scene: Scene) -> list[str]:
-    """A line for each cycle, and one for each equilibrium with its eigenvalues, the stable first."""
+    """A line for each cycle, then for each equilibrium with its eigenvalues, the stable first."""
     model = scene.model
     if not model.autonomous:
         return [
             f"The equations depend on time. At t = {scene.run.t[-1]:.4g}: {show(scene.run.final)}"
         ]
     lines = [
-        f"{'stable' if c.stable else 'unstable'} cycle of period {c.period:.4g} {model.time_unit}".strip()
+        f"{'un' * (not c.stable)}stable cycle of period {c.period:.4g} {model.time_unit}".strip()
         for c in scene.cycles
     ]
-    for e in sorted(reversed(scene.equilibria), key=lambda e: not e.stable):
+    for e in sorted(scene.equilibria, key=lambda e: (not e.stable, -len(e.present))):
         values = [v for v in e.eigenvalues if not v.imag < 0]
         shown = show(values, 3).replace(" + ", " ± ")
         lines.append(f"{e.kind} at {show(e.state)}; eigenvalue{'s' * (len(e.state) > 1)} {shown}")
@@ -37,7 +37,7 @@ def special_points_readout(diagram: Diagram) -> str:
 
 
 def as_text_and_html(content: Any) -> tuple[str, str]:
-    """Both forms of a read-out: a line, a `Table`, or a list of either. Nothing passes as markup."""
+    """Both forms of a line, a `Table`, or a list of either. Nothing passes as markup."""
     if isinstance(content, Table):
         return repr(content), content._repr_html_()
     if isinstance(content, Iterable) and not isinstance(content, str):

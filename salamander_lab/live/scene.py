@@ -50,7 +50,7 @@ class Scene:
             self.notes.append(text)
 
     def remember(self, name: Any, compute: Callable[[], T], ignoring: Collection[str] = ()) -> T:
-        """`compute()`, called again only when a parameter or a control not in `ignoring` changes."""
+        """`compute()`, called again only when a parameter or control not in `ignoring` changes."""
         values = {**self.model.parameters, **self.controls}
         key = (self.model.compiled, [item for item in values.items() if item[0] not in ignoring])
         slot = ("remembered", name)

@@ -15,8 +15,8 @@ class Screen(anywidget.AnyWidget):
     _css = (_HERE / "screen.css").read_text("utf-8")
 
     frame = traitlets.Bytes().tag(sync=True)
-    shape = traitlets.List().tag(sync=True)
-    areas = traitlets.List().tag(sync=True)
+    shape: "traitlets.List[int]" = traitlets.List().tag(sync=True)
+    areas: "traitlets.List[dict[str, object]]" = traitlets.List().tag(sync=True)
     alt = traitlets.Unicode().tag(sync=True)
     readout = traitlets.Unicode().tag(sync=True)
     lines = traitlets.Int(2).tag(sync=True)

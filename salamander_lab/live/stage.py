@@ -43,14 +43,14 @@ class Stage:
             text = str(error)
         except Exception as error:
             self.failure = error
-            text = f"This could not be drawn ({type(error).__name__}: {error}). Move a slider, or press Reset."
+            text = f"This could not be drawn: {error!r}. Move a slider, or press Reset."
         else:
             return ""
         scene.note(text)
         return text
 
     def draw(self, scene: Scene) -> bytes:
-        """The picture of `scene`. Notes go from the axes to the scene, so that they hide nothing."""
+        """The picture of `scene`. Notes move from the axes to the scene."""
         self.failure = None
         for panel, pane in zip(self.panels, self.picture.panes, strict=True):
             pane.wipe()

@@ -11,7 +11,7 @@ from ..analysis.local_sensitivity import Sensitivity, sensitivity
 from ..inputs import Range
 from ..plots import bars, diagrams, phase, regions
 from ..plots.limits import decades, ladder, padded, round_up
-from ..plots.style import GREY, INK, dots, line
+from ..plots.style import ACCENT, GREY, INK, dots, line
 from .panel import Panel
 from .scene import Scene
 
@@ -27,7 +27,7 @@ def _output(scene: Scene, output: str | None) -> str:
 
 def _cursor(ax: Axes, scene: Scene, parameter: str) -> None:
     here = scene[parameter]
-    line(ax, [here, here], ax.get_ylim(), "#AA4499", 1.2, zorder=4)
+    line(ax, [here, here], ax.get_ylim(), ACCENT, 1.2, zorder=4)
 
 
 def _moves(parameter: str) -> dict[str, Any]:
@@ -76,7 +76,7 @@ def diagram(
     limits: Range | None = None,
     log: bool = False,
 ) -> Panel:
-    """A bifurcation diagram with a cursor. Its vertical axis begins at `limits`, if they are given."""
+    """A bifurcation diagram with a cursor. Its vertical axis is at least as wide as `limits`."""
 
     def draw(ax: Axes, scene: Scene) -> None:
         found, shown = diagram_of(scene, parameter, range), _output(scene, output)
@@ -119,7 +119,7 @@ def orbit_diagram(
     def draw(ax: Axes, scene: Scene) -> None:
         found, shown = orbits_of(scene, parameter, range, **options), _output(scene, output)
         values = found[shown].ravel()
-        ax.set_xlim(found.values[[0, -1]])
+        ax.set_xlim(found.values[0], found.values[-1])
         if branches:
             curves = diagram_of(scene, parameter, range)
             values = np.r_[values, diagrams.action(curves, shown, False)]
@@ -152,7 +152,8 @@ def regimes(ranges: dict[str, Any], **options: Any) -> Panel:
         )
         regions.regimes(ax, found)
         look = {"marker": "P", "markerfacecolor": "white", "label": "you are here", "zorder": 6}
-        dots(ax, *(scene[name] for name in found.parameters), INK, 9, **look)
+        x, y = (scene[name] for name in found.parameters)
+        dots(ax, x, y, INK, 9, **look)
 
     def click(view: "View", *place: float) -> None:
         view.set({name: _rounded(view, name, v) for name, v in zip(ranges, place, strict=True)})
@@ -169,7 +170,8 @@ def basins(window: Any = None, **options: Any) -> Panel:
             draw, lambda: basin.basins(scene.model, window, **options), scene.controls
         )
         regions.basins(ax, found)
-        phase.path(ax, *scene.run.x.T, True, GREY)
+        x, y = scene.run.x.T
+        phase.path(ax, x, y, True, GREY)
 
     return Panel(
         draw,

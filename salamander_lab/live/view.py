@@ -43,6 +43,10 @@ class View:
     code      gives the bookmark's line of Python for this view; by default the model's
     """
 
+    scene: Scene
+    readout: str
+    _base: Model
+
     def __init__(
         self,
         model: Model,
@@ -154,7 +158,7 @@ class View:
             low, high = self.ranges.get(name, (value, value))
             if not low <= value <= high:
                 raise ModelError(
-                    f"The slider for {name} runs from {low:g} to {high:g}, so it cannot show {value:g}."
+                    f"{name} = {value:g} is off its slider, which runs from {low:g} to {high:g}."
                 )
         with self._changing():
             self._base = self._base.with_parameters(numbers)
@@ -186,7 +190,7 @@ class View:
             self._starts = [*self._starts, x][-MOST_STARTS:]
 
     def click(self, x: float, y: float, panel: int | None = None) -> None:
-        """A click at data coordinates: on the panel of this number, or on the first that takes one."""
+        """A click at data coordinates, by default on the first panel that takes clicks."""
         panels = self._stage.panels
         for chosen in panels if panel is None else [panels[panel]]:
             if chosen.click is not None:
@@ -230,7 +234,8 @@ class View:
                 screen.send({"sharp": screen.serial}, [self._stage.picture.jpeg(2)])
             if "click" in message and (hit := self._stage.locate(*message["click"])):
                 # No click means more than five digits, and a bookmark is shorter without them.
-                self.click(*(float(f"{value:.5g}") for value in hit[1:]), panel=hit[0])
+                x, y = (float(f"{value:.5g}") for value in hit[1:])
+                self.click(x, y, hit[0])
 
     def _redraw(self) -> None:
         self._drawn = values = self._values()
@@ -252,7 +257,8 @@ class View:
             screen.serial += 1
 
     def __repr__(self) -> str:
-        return f"<Live view, with sliders for {', '.join([*self.sliders, *self.controls]) or 'nothing'}>"
+        names = ", ".join([*self.sliders, *self.controls]) or "nothing"
+        return f"<Live view, with controls for {names}>"
 
     def _repr_mimebundle_(self, **options: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         """The widget, and a still picture for readers without a kernel."""

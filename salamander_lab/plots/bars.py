@@ -12,7 +12,7 @@ from ..analysis.local_sensitivity import Sensitivity
 from ..analysis.sobol import SobolIndices
 from ..compiled import Array
 from .limits import round_up
-from .style import GREY, INK, dots, line, name_axes, note, plain, swatch
+from .style import GREY, INK, Look, dots, line, name_axes, note, plain, swatch
 
 _DARK, _LIGHT = "#332288", "#DDAA33"  # no species has either
 
@@ -22,7 +22,7 @@ def _rows(ax: Axes, names: Sequence[str]) -> Array:
     ax.set_yticks(places, [plain(name) for name in names])
     ax.set_ylim(len(names) - 0.4, -0.6)
     stripes = [[(0, y - 0.5), (1, y - 0.5), (1, y + 0.5), (0, y + 0.5)] for y in places[1::2]]
-    look = {"facecolor": "#f1f1f1", "linewidth": 0, "zorder": 0}
+    look: Look = {"facecolor": "#f1f1f1", "linewidth": 0, "zorder": 0}
     ax.add_collection(PolyCollection(stripes, transform=ax.get_yaxis_transform(), **look), False)
     return places
 
@@ -38,7 +38,7 @@ def _bars(ax: Axes, places: Array, lengths: Array, **look: Any) -> Artist:
 def sensitivity_bars(
     ax: Axes, result: Sensitivity, output: str | None = None, *, top: int | None = None
 ) -> list[Artist]:
-    """A pair of bars a parameter. A case that is no ordinary number is hollow, or named in words."""
+    """A pair of bars a parameter. A case that is no ordinary number is hollow, or in words."""
     output = output or (result.equilibrium.present or result.model.states)[-1]
     names, percent = result.ranking(output)[:top], result.percent(output)
     changes = np.array([percent[name] for name in names])
@@ -69,13 +69,13 @@ def sensitivity_bars(
                     zorder=4,
                 )
             )
-        for row in np.flatnonzero(np.isnan(x)):
+        for row in np.flatnonzero(np.isnan(x)).tolist():
             words = {"lost": "equilibrium lost", "out of range": "out of range"}.get(
                 mark[row], "no value"
             )
             other = changes[row, 1 - side]
             left = side == 1 if np.isnan(other) else other > 0
-            place = {
+            place: Look = {
                 "ha": "right" if left else "left",
                 "va": "center",
                 "size": 7.5,

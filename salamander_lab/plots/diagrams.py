@@ -1,5 +1,6 @@
 """Diagrams along one parameter. `output` is the state, or formula, on the vertical axis."""
 
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -27,7 +28,7 @@ def by_stability(
     """Solid where `stable[i]` is true of the stretch from point i to the next, dashed elsewhere."""
     cuts = [0, *np.flatnonzero(np.diff(stable[:-1])) + 1, len(x) - 1]
     artists: list[Artist] = []
-    for i, j in zip(cuts, cuts[1:], strict=False):
+    for i, j in pairwise(cuts):
         look: dict[str, Any] = (
             {"width": width} if stable[i] else {"width": 0.7 * width, "linestyle": DASHED}
         )
@@ -78,7 +79,7 @@ def bifurcation_diagram(
     cycles: bool = False,
     limits: Range | None = None,
 ) -> list[Artist]:
-    """Branches and special points. With `cycles`, the highest and lowest value on each cycle too."""
+    """Branches and special points. With `cycles`, the extremes of each cycle too."""
     model, output = diagram.model, output or diagram.model.states[-1]
     name_axes(ax, label(model, diagram.parameter), label(model, output))
     ax.set_xlim(diagram.range)
@@ -120,7 +121,7 @@ def orbit_diagram(ax: Axes, orbits: OrbitDiagram, output: str | None = None) -> 
     """A dot for each value that is visited in the long run."""
     model, output = orbits.model, output or orbits.model.states[-1]
     name_axes(ax, label(model, orbits.parameter), label(model, output))
-    ax.set_xlim(orbits.values[[0, -1]])
+    ax.set_xlim(orbits.values[0], orbits.values[-1])
     artists: list[Artist] = []
     for name, values, color in zip(
         _sweep_names(orbits), orbits[output], (INK, COLOURS["sky"]), strict=False
@@ -140,7 +141,7 @@ def orbit_diagram(ax: Axes, orbits: OrbitDiagram, output: str | None = None) -> 
 def lyapunov(ax: Axes, orbits: OrbitDiagram) -> list[Artist]:
     """The largest Lyapunov exponent along an orbit diagram."""
     name_axes(ax, label(orbits.model, orbits.parameter), "Lyapunov exponent (per step)")
-    ax.set_xlim(orbits.values[[0, -1]])
+    ax.set_xlim(orbits.values[0], orbits.values[-1])
     exponents = orbits.lyapunov
     finite = np.append(exponents[np.isfinite(exponents)], 0)
     low, high = min(np.percentile(finite, 3), -0.05), max(finite.max(), 0.05)

@@ -16,8 +16,8 @@ from .pane import DPI, blank
 from .style import DASHED, INK, WARNING, plain
 
 HEIGHT = 48
-_LINE = ("color", "linewidth", "linestyle", "alpha", "marker", "markersize", "fillstyle")
-_LINE += ("markerfacecolor", "markerfacecoloralt", "markeredgecolor", "markeredgewidth")
+_LINE = ["color", "linewidth", "linestyle", "alpha", "marker", "markersize", "fillstyle"]
+_LINE += ["markerfacecolor", "markerfacecoloralt", "markeredgecolor", "markeredgewidth"]
 
 Entry = tuple[str, tuple[tuple[str, Any], ...]]
 
@@ -57,7 +57,7 @@ def _look(handle: Any) -> tuple[tuple[str, Any], ...]:
 
 @lru_cache(maxsize=24)
 def strip(items: tuple[Entry, ...], width: int, scale: int) -> Array:
-    """The legend's pixels. Entries run on like words, in smaller type if they need a fourth line."""
+    """The legend's pixels. Entries run on like words, in smaller type if there are many."""
     renderer, pixels = blank(width, HEIGHT, scale)
     figure = Figure((width / DPI, HEIGHT / DPI), DPI * scale)
     texts = [

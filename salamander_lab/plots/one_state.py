@@ -27,7 +27,8 @@ def graph(ax: Axes, model: Model, x: Array, f: Array, found: Iterable[Equilibriu
     if not model.discrete:
         some = np.linspace(0, len(x) - 1, 25).astype(int)[1::2]
         at, motion = np.array([x[some], 0 * some]), np.array([f[some], 0 * some])
-        artists.append(line(ax, *phase.arrows(ax, at, motion, 0, 0.03), GREY, 1.2))
+        across, up = phase.arrows(ax, at, motion, 0, 0.03)
+        artists.append(line(ax, across, up, GREY, 1.2))
     for e in found:
         places = np.array(e) if e.samples is None else e.samples[:, 0]
         artists.append(dots(ax, places, places * model.discrete, **phase.marker(e)))

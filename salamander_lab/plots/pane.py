@@ -1,5 +1,6 @@
 """One Axes that is drawn again and again. Its ticks and labels are drawn only when they change."""
 
+import math
 from collections import OrderedDict
 from collections.abc import Hashable
 from itertools import count
@@ -14,7 +15,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator, NullLocator
 
 from ..compiled import Array
-from .style import COLOURS, GREY, INK
+from .style import COLOURS, GREY, INK, PANE
 
 DPI = 96
 _LEFT, _RIGHT, _BOTTOM, _TOP, _TITLE = 64, 16, 44, 10, 26  # margins, in pixels
@@ -47,17 +48,13 @@ class Pane:
         self.width, self.height, self._id = width, height, next(_serial)
         self.figure = Figure((width / DPI, height / DPI), DPI)
         FigureCanvasAgg(self.figure)
-        self.ax = ax = self.figure.add_axes((0.15, 0.15, 0.8, 0.8))
+        self.ax = ax = self.figure.add_axes((0, 0, 1, 1), gid=PANE)
         ax.spines[["top", "right"]].set_visible(False)
         ax.spines[["left", "bottom"]].set_color(GREY)
         ax.tick_params(labelsize=8.5, length=3, pad=2.5, color=GREY, labelcolor=INK)
         for axis in (ax.xaxis, ax.yaxis):
             axis.label.set(size=9.5, color=INK)
-        # At fixed places, labels neither wander with the ticks nor cost a measurement.
-        ax.xaxis.set_label_coords(0.5, 0)
-        ax.yaxis.set_label_coords(0, 0.5)
         self._ticks: dict[Axis, Any] = {}
-        self._layout: Hashable = None
         self.wipe()
 
     @property
@@ -78,6 +75,8 @@ class Pane:
         ax.set_axis_on()
         ax.set_aspect("auto")
         ax.title.set_text("")
+        # Arrows take their shape from the Axes', which must not depend on the last picture.
+        self._fit(_LEFT, _RIGHT, _BOTTOM, _TOP)
         for axis, set_scale in ((ax.xaxis, ax.set_xscale), (ax.yaxis, ax.set_yscale)):
             axis.label.set_text("")
             if axis.get_major_locator() is not self._ticks.get(axis):
@@ -105,19 +104,23 @@ class Pane:
             parts.append((limits, axis.get_scale(), axis.label.get_text(), ticks))
         return *parts, ax.axison, bool(ax.get_title()), ax.get_aspect()
 
+    def _fit(self, left: float, right: float, bottom: float, top: float) -> tuple[float, float]:
+        ax, w, h = self.ax, self.width, self.height
+        width, height = w - left - right, h - bottom - top
+        bounds = (left / w, bottom / h, width / w, height / h)
+        if not math.dist(ax.get_position(original=True).bounds, bounds) < 1e-9:
+            ax.set_position(bounds)
+            # At fixed places, labels neither wander with the ticks nor cost a measurement.
+            ax.xaxis.set_label_coords(0.5, -23 / height)
+            ax.yaxis.set_label_coords((19 - left) / width, 0.5)
+        return width, height
+
     def _place(self, decoration: tuple[Any, ...]) -> None:
         _, (*_, y_label, y_ticks), framed, titled, _ = decoration
         names = max(map(len, y_ticks[1]), default=0) if y_ticks else 0
         left = max(_LEFT, 14 + 6.8 * names + 18 * bool(y_label))
-        left, right, bottom = (left, _RIGHT, _BOTTOM) if framed else (4, 4, 4)
-        width = self.width - left - right
-        height = self.height - bottom - (_TITLE if titled else _TOP)
-        if (layout := (left, width, height)) != self._layout:
-            self._layout, ax = layout, self.ax
-            w, h = self.width, self.height
-            ax.set_position((left / w, bottom / h, width / w, height / h))
-            ax.xaxis.set_label_coords(0.5, -23 / height)
-            ax.yaxis.set_label_coords((19 - left) / width, 0.5)
+        left, right, bottom = (left, _RIGHT, _BOTTOM) if framed else (0, 0, 0)
+        width, height = self._fit(left, right, bottom, _TITLE if titled else _TOP * framed)
         for axis, room in ((self.ax.xaxis, width + 2 * right), (self.ax.yaxis, height + 2 * _TOP)):
             fitting = room / (0.75 * len(axis.label.get_text()) + 1)
             axis.label.set_fontsize(min(9.5, max(6, round(2 * fitting) / 2)))

@@ -13,7 +13,20 @@ from ..analysis.simulation import Run
 from ..compiled import Array
 from ..model import Model
 from .limits import padded
-from .style import DASHED, FAINT, GREY, INK, colour, dots, label, line, name_axes, note, plain
+from .style import (
+    ACCENT,
+    DASHED,
+    FAINT,
+    GREY,
+    INK,
+    colour,
+    dots,
+    label,
+    line,
+    name_axes,
+    note,
+    plain,
+)
 
 Pair = Sequence[str] | None
 
@@ -44,12 +57,21 @@ def arrows(
 
 def direction_field(ax: Axes, at: Array, motion: Array) -> list[Artist]:
     """Arrows of one length. Set the limits first."""
-    return [line(ax, *arrows(ax, at, motion, 0.04, 0.014), FAINT, 0.8, zorder=1, snap=False)]
+    x, y = arrows(ax, at, motion, 0.04, 0.014)
+    return [line(ax, x, y, FAINT, 0.8, zorder=1, snap=False)]
 
 
 def nullclines(ax: Axes, model: Model, curves: Sequence[Array]) -> list[Artist]:
     return [
-        line(ax, *curve.T, colour(model, name), 1.7, label=plain(f"{name} nullcline"), zorder=2)
+        line(
+            ax,
+            curve[:, 0],
+            curve[:, 1],
+            colour(model, name),
+            1.7,
+            label=plain(f"{name} nullcline"),
+            zorder=2,
+        )
         for name, curve in zip(model.states, curves, strict=True)
     ]
 
@@ -61,7 +83,8 @@ def separatrices(ax: Axes, curves: Sequence[Array]) -> list[Artist]:
     # Dashes are laid along the whole curve, so one that runs far out of sight would take minutes.
     limits = np.array([ax.get_xlim(), ax.get_ylim()]).T
     joined[(np.abs(joined - limits.mean(0)) > 20 * np.ptp(limits, axis=0)).any(1)] = np.nan
-    return [line(ax, *joined.T, "#AA4499", 1.2, linestyle=":", label="separatrix", zorder=2.5)]
+    x, y = joined.T
+    return [line(ax, x, y, ACCENT, 1.2, linestyle=":", label="separatrix", zorder=2.5)]
 
 
 def marker(e: Equilibrium) -> dict[str, Any]:
@@ -85,8 +108,10 @@ def equilibria(ax: Axes, found: Iterable[Equilibrium], pair: Pair = None) -> lis
     for e in found:
         x, y = pair or e.model.states[:2]
         if e.samples is not None:
-            points = (e.model.evaluate(name, e.samples.T) for name in (x, y))
-            artists.append(dots(ax, *points, GREY, 3.5, label="equilibria, not isolated", zorder=5))
+            across, up = (e.model.evaluate(name, e.samples.T) for name in (x, y))
+            artists.append(
+                dots(ax, across, up, GREY, 3.5, label="equilibria, not isolated", zorder=5)
+            )
         else:
             artists.append(dots(ax, e[x], e[y], **marker(e)))
     return artists
@@ -114,7 +139,8 @@ def path(ax: Axes, x: Array, y: Array, discrete: bool, color: str = "#444444") -
         return [curve]
     distance = min(0.15, along[-1] / 2) + np.array([0, 0.005])
     at = np.array([np.interp(distance, along, v) for v in (x, y)])
-    return [curve, line(ax, *arrows(ax, at[:, :1], np.diff(at), 0, 0.028), color, 1.2, zorder=3)]
+    x, y = arrows(ax, at[:, :1], np.diff(at), 0, 0.028)
+    return [curve, line(ax, x, y, color, 1.2, zorder=3)]
 
 
 def cycle_look(stable: bool) -> dict[str, Any]:

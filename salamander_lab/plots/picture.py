@@ -63,7 +63,7 @@ class Picture:
         parts = [*(pane.render(scale) for pane in self.panes), *strips]
         for pixels, place in zip(parts, places, strict=True):
             size = pixels.shape[1], pixels.shape[0]
-            image.paste(Image.frombuffer("RGBX", size, pixels.data, "raw", "RGBX", 0, 1), place)
+            image.paste(Image.frombuffer("RGBX", size, pixels, "raw", "RGBX", 0, 1), place)
         return image
 
     def jpeg(self, scale: int = 1) -> bytes:

@@ -11,7 +11,7 @@ from ..analysis.basin import Basins
 from ..analysis.diagram import NAMES
 from ..analysis.regime import Regimes
 from ..compiled import Array
-from .style import DASHED, FILLS, INK, dots, label, line, name_axes, note, swatch
+from .style import DASHED, FILLS, INK, Look, dots, label, line, name_axes, note, swatch
 
 _EXTINCT, _UNSETTLED = "#DDDDDD", "#FFFFFF"
 _DASHES = {"fold": "-", "branch": ":", "hopf": DASHED, "neimark_sacker": DASHED, "flip": "-."}
@@ -31,7 +31,7 @@ def areas(
     left, right, bottom, top = (
         end for v in (x, y) for end in (1.5 * v[0] - v[1] / 2, 1.5 * v[-1] - v[-2] / 2)
     )
-    look = {"origin": "lower", "aspect": "auto", "interpolation": "nearest"}
+    look: Look = {"origin": "lower", "aspect": "auto", "interpolation": "nearest"}
     image = ax.imshow(palette[index], extent=(left, right, bottom, top), **look)
     ax.set_xlim(left, right)
     ax.set_ylim(bottom, top)
@@ -65,10 +65,8 @@ def basins(ax: Axes, result: Basins) -> list[Artist]:
     artists = areas(ax, result.x, result.y, result.index, result.labels, [*colours, _UNSETTLED])
     for orbit in result.attractors:
         name, shape = ("stable cycle", "s") if orbit.period > 1 else ("stable equilibrium", "o")
-        seen = (orbit.x <= (ax.get_xlim()[1], ax.get_ylim()[1])).all(1)
-        artists.append(
-            dots(ax, *orbit.x[seen].T, size=6, marker=shape, label=name, clip_on=False, zorder=6)
-        )
+        x, y = orbit.x[(orbit.x <= (ax.get_xlim()[1], ax.get_ylim()[1])).all(1)].T
+        artists.append(dots(ax, x, y, size=6, marker=shape, label=name, clip_on=False, zorder=6))
     if (result.index < 0).mean() > 0.5:
         artists += note(
             ax, "White starts settle too slowly to tell, or reach a longer cycle or chaos."

@@ -15,7 +15,7 @@ from ..compiled import Array
 from ..model import Model
 from ..tables import show
 from . import phase
-from .style import FAINT, GREY, colour, dots, legend_label, line, note
+from .style import FAINT, GREY, colour, dots, legend_label, line, note, unframe
 
 
 class Camera:
@@ -45,7 +45,7 @@ class Camera:
 
 def walls(ax: Axes, model: Model, camera: Camera) -> list[Artist]:
     """The three axes, and the faces on which one state is at its lowest."""
-    ax.set_axis_off()
+    unframe(ax)
     half = 0.98 * ax.bbox.width / ax.bbox.height
     ax.set_xlim(-half, half)
     ax.set_ylim(-0.98, 0.98)
@@ -56,7 +56,14 @@ def walls(ax: Axes, model: Model, camera: Camera) -> list[Artist]:
         artists.append(ax.add_artist(Polygon(corners, facecolor=GREY, alpha=0.09, linewidth=0)))
         ends = camera.flat(low + size * np.outer([0, 1, 1.07], np.eye(3)[i]))
         artists.append(
-            line(ax, *ends[:, :2], colour(model, name), 1.8, label=legend_label(model, name))
+            line(
+                ax,
+                ends[0, :2],
+                ends[1, :2],
+                colour(model, name),
+                1.8,
+                label=legend_label(model, name),
+            )
         )
         text = f"{name} = {show(camera.box[1, i])}"
         side = (
@@ -66,14 +73,17 @@ def walls(ax: Axes, model: Model, camera: Camera) -> list[Artist]:
             if ends[0, 2] > 0
             else "right"
         )
-        artists.append(ax.text(*ends[:, 2], text, size=8.5, ha=side, va="center", zorder=7))
+        artists.append(
+            ax.text(ends[0, 2], ends[1, 2], text, size=8.5, ha=side, va="center", zorder=7)
+        )
     edges = [
         (corner, corner + step, [np.nan] * 3)
         for corner in np.array(list(product((0, 1), repeat=3)))
         for step in np.eye(3)
         if corner.any() and (corner + step).max() == 1
     ]
-    return [*artists, line(ax, *camera.flat(low + size * np.vstack(edges)), FAINT, 0.6, zorder=1)]
+    x, y = camera.flat(low + size * np.vstack(edges))
+    return [*artists, line(ax, x, y, FAINT, 0.6, zorder=1)]
 
 
 def portrait(
@@ -86,8 +96,9 @@ def portrait(
     """Trajectories, cycles and equilibria. One off the floor has a thread down to it."""
     artists: list[Artist] = []
     for run in runs:
+        across, up = camera.flat(run.x)
         artists += [
-            *phase.path(ax, *camera.flat(run.x), run.model.discrete),
+            *phase.path(ax, across, up, run.model.discrete),
             *note(ax, run.message),
         ]
     for orbit in cycles:
@@ -95,10 +106,10 @@ def portrait(
     for e in found:
         x = np.array(e)
         if ((x >= camera.box[0]) & (x <= camera.box[1] + 0.02 * camera.size)).all():
-            thread = camera.flat(np.array([x, [*x[:2], camera.box[0, 2]]]))
+            across, up = camera.flat(np.array([x, [*x[:2], camera.box[0, 2]]]))
             places = camera.flat(x if e.samples is None else e.samples)
             artists += [
-                line(ax, *thread, GREY, 0.7, linestyle=":"),
+                line(ax, across, up, GREY, 0.7, linestyle=":"),
                 dots(ax, *places, **phase.marker(e)),
             ]
     return artists

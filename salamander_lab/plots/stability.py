@@ -9,7 +9,7 @@ from matplotlib.patches import Circle, Rectangle
 
 from ..analysis.equilibrium import Equilibrium
 from .phase import marker
-from .style import GREY, dots, line, name_axes, swatch
+from .style import GREY, Look, dots, line, name_axes, swatch
 
 _STABLE = "#e2f1ea"
 
@@ -30,7 +30,7 @@ def trace_determinant(
         line(ax, [-trace, trace, np.nan, 0, 0], [0, 0, np.nan, 0, det], GREY, 0.9),
         line(ax, x, x**2 / 4, GREY, 0.9, linestyle="--"),
     ]
-    words = {"size": 8.5, "color": "#555555", "ha": "center", "va": "center"}
+    words: Look = {"size": 8.5, "color": "#555555", "ha": "center", "va": "center"}
     middle = 0.52 * min(trace, 2 * (0.85 * det) ** 0.5)
     for side, name in ((-1, "stable"), (1, "unstable")):
         artists.append(ax.text(side * middle, 0.87 * det, f"{name}\nspiral", **words))

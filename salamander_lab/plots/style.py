@@ -10,6 +10,8 @@ from matplotlib.text import Text
 
 from ..model import Model
 
+Look = dict[str, Any]  # keyword arguments for matplotlib
+
 # Okabe and Ito's palette, which people with any common colour blindness can tell apart.
 COLOURS = {
     "blue": "#0072B2",
@@ -19,11 +21,12 @@ COLOURS = {
     "orange": "#E69F00",
     "sky": "#3AA0DC",  # darker than theirs, to show as a thin line on white
 }
-INK, GREY, FAINT = "#222222", "#777777", "#c4c4c4"
+INK, GREY, FAINT, ACCENT = "#222222", "#777777", "#c4c4c4", "#AA4499"
 # Paul Tol's light scheme, for areas.
 FILLS = ("#99DDFF", "#EEDD88", "#FFAABB", "#44BB99", "#EE8866", "#77AADD", "#BBCC33", "#AAAA00")
-DASHED, DOTTED = (0, (3.5, 2)), (0, (1, 1.6))
+DASHED = (0, (3.5, 2))
 WARNING = "#fff6dd"
+PANE = "pane"
 _NOTE = "_note:"
 
 
@@ -85,7 +88,7 @@ def note(ax: Axes, text: str) -> list[Text]:
     text = " ".join(dict.fromkeys([*take_notes(ax), text]))
     box = {"facecolor": WARNING, "edgecolor": "none", "alpha": 0.9, "pad": 2}
     wrapped = plain(textwrap.fill(text, max(20, int(ax.bbox.width / ax.figure.dpi * 16))))
-    place = {"transform": ax.transAxes, "va": "top", "zorder": 9}
+    place: Look = {"transform": ax.transAxes, "va": "top", "zorder": 9}
     return [ax.text(0.02, 0.98, wrapped, size=7.5, bbox=box, label=_NOTE + text, **place)]
 
 
@@ -97,8 +100,15 @@ def take_notes(ax: Axes) -> list[str]:
     return [str(artist.get_label()).removeprefix(_NOTE) for artist in notes]
 
 
+def unframe(ax: Axes) -> None:
+    """Takes away ticks and labels. The Axes of a `Picture` then fill their margins too."""
+    ax.set_axis_off()
+    if ax.get_gid() == PANE:
+        ax.set_position((0, 0, 1, 1))
+
+
 def explain(ax: Axes, text: str) -> Text:
     """Words in the place of a picture."""
-    ax.set_axis_off()
+    unframe(ax)
     wrapped = plain(textwrap.fill(text, max(20, int(ax.bbox.width / ax.figure.dpi * 13))))
     return ax.text(0.5, 0.5, wrapped, size=9.5, ha="center", va="center", transform=ax.transAxes)

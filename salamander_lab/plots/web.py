@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_rgb
 from matplotlib.patches import FancyArrowPatch, FancyBboxPatch
 
-from .style import COLOURS, GREY, INK, line
+from .style import COLOURS, GREY, INK, Look, line, unframe
 
 _STYLES = (("-", INK), ("--", "#882255"), (":", "#117733"), ("-.", GREY))
 
@@ -22,7 +22,7 @@ def web(
     `arrows` maps each of up to four kinds to a list of (from, to), (from, to, words) or
     (from, to, words, bend). An end is a box's name or a point, and a bend is from -1 to 1.
     """
-    ax.set_axis_off()
+    unframe(ax)
     ax.set_xlim(0, 1)
     ax.set_ylim(0, 1)
     # Pixels, in which corners are round and a bend has a size.
@@ -39,7 +39,13 @@ def web(
         }
         rounded = f"round,pad=0,rounding_size={7 / size[0]}"
         patches[name] = FancyBboxPatch(
-            (x, y) - half, *2 * half, rounded, mutation_aspect=size[0] / size[1], zorder=3, **look
+            (x - half[0], y - half[1]),
+            2 * half[0],
+            2 * half[1],
+            rounded,
+            mutation_aspect=size[0] / size[1],
+            zorder=3,
+            **look,
         )
         artists += [
             ax.add_patch(patches[name]),
@@ -48,15 +54,15 @@ def web(
     for (kind, links), (dash, color) in zip(arrows.items(), _STYLES[: len(arrows)], strict=True):
         artists.append(line(ax, [], [], color, 1.3, linestyle=dash, label=kind))
         for start, end, *rest in links:
-            words, bend = (*rest, *("", 0)[len(rest) :])
-            a, b = (np.array(boxes[p][:2] if isinstance(p, str) else p) for p in (start, end))
+            words, bend = rest[0] if rest else "", rest[1] if len(rest) > 1 else 0
+            a, b = (tuple(boxes[p][:2] if isinstance(p, str) else p) for p in (start, end))
             ends = {
                 "patchA": patches.get(start),
                 "patchB": patches.get(end),
                 "shrinkA": 3,
                 "shrinkB": 3,
             }
-            shape = {
+            shape: Look = {
                 "connectionstyle": f"arc3,rad={bend}",
                 "mutation_scale": 14,
                 "color": color,
@@ -72,12 +78,10 @@ def web(
                 ax.add_patch(FancyArrowPatch(a, b, arrowstyle="-|>", linewidth=0, **shape))
             )
             if words:
-                dx, dy = (b - a) * size
-                middle = (a + b) / 2 + bend / 2 * np.array([dy, -dx]) / size
+                dx, dy = np.subtract(b, a) * size
+                x, y = np.add(a, b) / 2 + bend / 2 * np.array([dy, -dx]) / size
                 back = {"facecolor": "white", "edgecolor": "none", "pad": 1.5}
                 artists.append(
-                    ax.text(
-                        *middle, words, size=8.5, color=color, ha="center", va="center", bbox=back
-                    )
+                    ax.text(x, y, words, size=8.5, color=color, ha="center", va="center", bbox=back)
                 )
     return artists

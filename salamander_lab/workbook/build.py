@@ -39,9 +39,7 @@ def build(source: Path, folder: Path, *, solutions: bool = False, handout: bool 
         raise BuildError(f"A cell of {source.name} failed.\n{error}") from None
     content = (as_handout(notebook, source.stem) + _MARK if handout else as_text(notebook)).encode()
     if len(content) > LARGEST and not (solutions or handout):
-        raise BuildError(
-            f"{target.name} would be {len(content) / 1e6:.2f} MB, over 1.5. Store fewer figures."
-        )
+        raise BuildError(f"{target.name} would be over 1.5 MB. Store fewer figures.")
     if target.exists() and target.read_bytes() == content:
         return f"{target}: unchanged"
     folder.mkdir(parents=True, exist_ok=True)
@@ -54,7 +52,7 @@ def build(source: Path, folder: Path, *, solutions: bool = False, handout: bool 
 def main(arguments: list[str] | None = None) -> None:
     parser = argparse.ArgumentParser(
         prog="salamander-lab-build",
-        description="Builds the student notebooks from notebooks/solutions, or exports the lessons.",
+        description="Builds the student notebooks from their sources, or exports the lessons.",
     )
     parser.add_argument(
         "lessons",

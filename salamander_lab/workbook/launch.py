@@ -59,7 +59,7 @@ def main(arguments: list[str] | None = None) -> None:
         prog="salamander-lab",
         description="Copies any missing lessons into a folder, and opens JupyterLab there. "
         "No file is ever overwritten.",
-        epilog="Other options go to JupyterLab. Write their values with =, as in --ServerApp.port=9000.",
+        epilog="Other options, written as --name or --name=value, go to JupyterLab.",
         allow_abbrev=False,
     )
     parser.add_argument(

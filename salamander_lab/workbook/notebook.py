@@ -20,7 +20,7 @@ _METADATA = {
 
 
 def read_source(path: Path, *, solutions: bool = False) -> Any:
-    """The student's notebook, without cells tagged "solution", or the one without "exercise" cells."""
+    """Without the cells tagged "solution" or, with `solutions`, those tagged "exercise"."""
     import jupytext
 
     dropped = "exercise" if solutions else "solution"
@@ -55,7 +55,7 @@ def execute(notebook: Any, folder: Path) -> Any:
     """Runs all cells in this Python, and keeps only what a reader without a kernel can see."""
     # With no folders to search, "python3" is this interpreter and no kernel of the user's.
     manager = AsyncKernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
-    options = {
+    options: dict[str, Any] = {
         "timeout": 300,
         "record_timing": False,
         "store_widget_state": False,

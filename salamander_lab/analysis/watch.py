@@ -1,0 +1,109 @@
+"""What watches over a solver: its budget, and words for each way in which a run can end early."""
+
+import math
+
+import numpy as np
+
+from ..compiled import UNDEFINED, Array
+from ..model import Model
+from ..tables import show
+
+HUGE = 1e100
+SPENT = "The solver ran out of steps"
+
+
+class Watched:
+    """The right-hand side for LSODA, which keeps the budget and sees a blow-up coming.
+
+    A state with x' = x g is integrated as u = log(x/x0), so that it keeps its sign and its digits
+    however small it gets. Once there is a `verdict`, NaN makes the solver stop.
+    """
+
+    def __init__(self, model: Model, x0: Array, budget: int) -> None:
+        self.model, self.x0, self.budget = model, x0, budget
+        self.logged, self.f = model.compiled.has_rate, model.compiled.logarithmic.floats
+        self.p = [*model.parameters.values(), *x0.tolist(), *(x0 != 0).astype(float).tolist()]
+        self.sizes = _sizes(model, x0)
+        self.far = 1e6 * np.maximum(np.abs(x0), self.sizes)
+        self.limits = np.where(
+            self.logged, np.log(self.far / (np.abs(x0) + 1e-290)), self.far
+        ).tolist()
+        self.calls = self.alarms = 0
+        self.undefined, self.verdict = False, ""
+
+    def states(self, u: Array) -> Array:
+        return np.where(self.logged, self.x0 * np.exp(u), u)
+
+    def __call__(self, u: Array, t: float) -> list[float]:
+        if self.verdict:
+            return [math.nan] * len(u)
+        self.calls += 1
+        try:
+            rates = self.f(t, u.tolist(), self.p)
+        except UNDEFINED:
+            self.undefined = True
+            rates = [HUGE] * len(u)  # makes the solver reject this step and try a shorter one
+        else:
+            if not self.calls % 16:
+                self.inspect(u, t, rates)
+        if self.calls > self.budget and not self.verdict:
+            self.verdict = (
+                no_value(self.model, t, self.states(u)) if rates[0] == HUGE else _spent(t)
+            )
+        return rates
+
+    def inspect(self, u: Array, t: float, rates: list[float]) -> None:
+        """A huge state that doubles in no time, three looks in a row, is blowing up."""
+        for value, rate, limit, logged in zip(
+            u.tolist(), rates, self.limits, self.logged, strict=True
+        ):
+            if (value if logged else abs(value)) > limit and rate * t / (
+                1 if logged else value
+            ) > 1e5:
+                self.alarms += 1
+                if self.alarms == 3:
+                    self.verdict = blow_up(self.model, t, self.states(u))
+                return
+        self.alarms = 0
+
+    def explain(self, t: float, x: Array) -> str:
+        """Why the solver went no further than `t`, where the state was `x`."""
+        if self.verdict:
+            return self.verdict
+        if (np.abs(x) > self.far).any():
+            return blow_up(self.model, t, x)
+        if self.undefined:
+            return no_value(self.model, t, x)
+        return (
+            f"The solver could not get past t = {t:.4g}, where {show(self.model.named(x))}. The "
+            "solution may blow up or jump there. Check for a division by something that nears zero."
+        )
+
+
+def _sizes(model: Model, x0: Array) -> Array:
+    """A typical size for each state, erring on the small side."""
+    widths = [np.ptp(model.window.get(name, (0, np.inf))) for name in model.states]
+    sizes = np.minimum(np.where(x0 != 0, np.abs(x0), np.inf), widths)
+    return np.where(np.isfinite(sizes), sizes, np.abs(x0).max() or 1e-3)
+
+
+def _spent(t: float) -> str:
+    return (
+        f"{SPENT} near t = {t:.4g}: the solution jumps, or changes too often for this length of "
+        "run. Shorten the run, or make the fastest rate smaller."
+    )
+
+
+def blow_up(model: Model, t: float, x: Array) -> str:
+    name = model.states[int(np.argmax(np.abs(x)))]
+    return (
+        f"The solution blows up: {name} grows without limit near t = {t:.4g}. Stop before then, "
+        "start elsewhere, or add a term that limits growth."
+    )
+
+
+def no_value(model: Model, t: float, x: Array) -> str:
+    return (
+        f"The equations have no value near t = {t:.4g}, where {show(model.named(x))}. Look for a "
+        "division by zero, an overflow, or a root or logarithm of a negative number."
+    )

@@ -1,0 +1,131 @@
+"""The checker, on answers as students write them."""
+
+import numpy as np
+import pytest
+import sympy as sp
+
+import salamander_lab as sl
+from salamander_lab.exercises import Choice, Expression, Numbers
+
+alpha, beta_1, f_0, k, mu_1 = sp.symbols("alpha beta_1 f_0 k mu_1", positive=True)
+ROOT = -0.0646 + 0.1516j
+
+
+@pytest.mark.parametrize(
+    ("name", "answer"),
+    [
+        *(
+            ("2.4", a)
+            for a in (
+                0.125,
+                "1/8",
+                "beta_1 = 0.125",
+                " .125 ",
+                sp.Rational(1, 8),
+                np.float32(0.125),
+                [0.125],
+                "1.25e-1",
+                "1.25 × 10⁻¹",
+            )
+        ),
+        *(("2.2", a) for a in ("1/k", "L = k^-1", 1 / k, [1 / k], "k⁻¹")),
+        *(
+            ("2.3", a)
+            for a in (
+                "β₁ f₀/(α (μ₁ + f₀))",
+                "beta1/alpha/(1 + mu1/f0)",
+                "R0 = (beta_1/alpha)(1 − mu_1/(f_0+mu_1))",
+                beta_1 / alpha / (1 + mu_1 / f_0),
+            )
+        ),
+        *(
+            ("2.5", a)
+            for a in (
+                [ROOT, ROOT.conjugate()],
+                (ROOT.conjugate(), ROOT),
+                "-0.0646 + 0.152i, -0.0646 - 0.152i",
+                "−0.065 ± 0.152i",
+                np.array([ROOT, ROOT.conjugate()]),
+            )
+        ),
+        *(
+            ("2.7", a)
+            for a in (
+                "-(mu + f_0 + alpha)",
+                "-alpha - f_0 - mu_1 - (mu_2 - mu_1) P/(P + b)",
+                "-mu(P) - f_0 - alpha",
+            )
+        ),
+        *(
+            ("2.8", a)
+            for a in (
+                "f_0/alpha > exp(1 + beta_1/alpha)",
+                "ln(f_0/alpha) - 1 ≥ beta_1/alpha",
+                "beta_1 < alpha*(log(f_0/alpha) - 1)",
+                f_0 > alpha * sp.exp(1 + beta_1 / alpha),
+            )
+        ),
+        *(("2.10", a) for a in (["crowding"], "Crowding", ("crowding",), {"crowding"})),
+    ],
+    ids=str,
+)
+def test_equivalent_answers_pass(name, answer):
+    assert sl.check(name, answer).status == "correct"
+
+
+@pytest.mark.parametrize(
+    ("name", "answer", "words"),
+    [
+        ("2.4", -0.125, "sign"),
+        ("2.4", 12.5, "power of ten"),
+        ("2.4", 8, "upside down"),
+        ("2.4", 0.13, "close"),
+        ("2.4", "0,125", "point"),
+        ("2.4", (0, 125), "decimal comma"),
+        ("2.4", k, "still contains k"),
+        ("2.2", "1.01/k", "constant factor"),
+        ("2.2", "1/K", "Did you mean 'k'"),
+        ("2.3", "beta_1/(alpha*(1 + mu_1/f_0)", "never closed"),
+        ("2.5", [ROOT], "has 2 numbers"),
+        ("2.8", "f_0 < alpha*exp(1 + beta_1/alpha)", "wrong way"),
+        ("2.8", "f_0 > 1.01*alpha*exp(1 + beta_1/alpha)", "hint"),
+        ("2.8", "f_0", "inequality"),
+        ("2.10", "weather", "not a choice"),
+    ],
+    ids=str,
+)
+def test_other_answers_are_told_what_went_wrong(name, answer, words):
+    verdict = sl.check(name, answer)
+    assert not verdict
+    assert words in verdict.message
+
+
+@pytest.mark.parametrize("answer", [..., None, "", "...", [...], [1, ...], {"L": ...}])
+def test_a_blank_is_no_error(answer):
+    assert sl.check("2.5", answer).status == "blank"
+
+
+def test_hints_come_one_at_a_time():
+    first = sl.hint("2.3", 1).message
+    assert first.startswith("1 of 3")
+    assert len({sl.hint("2.3").message for _ in range(3)}) == 3
+
+
+@pytest.mark.parametrize("name", ["2.99", "x", 2.1, "../2.1"])
+def test_an_unknown_exercise_is_explained(name):
+    with pytest.raises(sl.ModelError, match="no exercise"):
+        sl.check(name, 1)
+
+
+def test_reserved_names_and_named_numbers():
+    formula = Expression(lambda: "N*I/(S + lambda)", names=["N", "I", "S", "lambda"], hints=[])
+    assert formula.fault("I N/(λ + S)") is None
+    named = Numbers(lambda: {"x": 1, "y": 2}, hints=[])
+    assert named.fault({"y": 2, "x": 1}) is None and named.fault([1, 2]) is None
+    assert named.fault("y = 2, x = 1") is None
+    assert "again at y" in named.fault({"x": 1, "y": 3})
+    assert Choice(lambda: "yes", options=["yes", "no"], hints=[]).fault(True) is None
+
+
+def test_an_answer_reaches_html_as_text():
+    assert "<script" not in sl.check("2.10", "<script>")._repr_html_()

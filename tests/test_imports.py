@@ -1,0 +1,56 @@
+"""Imports point one way, and the package stays light."""
+
+import ast
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import salamander_lab
+
+PACKAGE = Path(salamander_lab.__file__).parent
+# "model" stands for the files at the top of the package.
+MAY_IMPORT = {
+    "model": set(),
+    "papers": {"model"},
+    "analysis": {"model"},
+    "plots": {"analysis", "model", "matplotlib"},
+    "live": {"plots", "analysis", "model", "matplotlib", "ipywidgets", "anywidget"},
+    "exercises": {"analysis", "papers", "model"},
+    "workbook": set(),
+}
+GUARDED = set(MAY_IMPORT) | {"matplotlib", "ipywidgets", "anywidget"}
+FILES = sorted(
+    set(PACKAGE.rglob("*.py")) - {PACKAGE / "__init__.py"} - set(PACKAGE.glob("notebooks/**/*.py"))
+)
+
+
+def layer(parts):
+    return parts[0] if parts[0] in MAY_IMPORT else "model"
+
+
+def imported(path):
+    here = ("salamander_lab", *path.relative_to(PACKAGE).parts)
+    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+        if isinstance(node, ast.Import | ast.ImportFrom):
+            level, module = getattr(node, "level", 0), getattr(node, "module", None)
+            for alias in node.names:
+                parts = [*(here[:-level] if level else ()), *filter(None, [module, alias.name])]
+                top, *rest = ".".join(parts).split(".")
+                yield layer(rest or [""]) if top == "salamander_lab" else top
+
+
+@pytest.mark.parametrize("path", FILES, ids=lambda path: str(path.relative_to(PACKAGE)))
+def test_a_layer_imports_only_those_below_it(path):
+    own = layer(path.relative_to(PACKAGE).parts)
+    assert set(imported(path)) & GUARDED <= MAY_IMPORT[own] | {own}
+
+
+def test_importing_loads_nothing_slow_and_changes_no_style():
+    code = (
+        "import sys, matplotlib; before = dict(dict.items(matplotlib.rcParams)); import salamander_lab;"
+        "assert before == dict(dict.items(matplotlib.rcParams));"
+        "assert not {'scipy.stats', 'matplotlib.pyplot', 'nbformat'} & set(sys.modules)"
+    )
+    assert subprocess.run([sys.executable, "-c", code]).returncode == 0

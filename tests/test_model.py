@@ -1,0 +1,192 @@
+"""Models, and equations as students type them."""
+
+import numpy as np
+import pytest
+import sympy as sp
+from pytest import approx
+
+import salamander_lab as sl
+from salamander_lab.papers import cushing_li1995, mccarthy2016
+
+r, x, K = sp.symbols("r x K")
+LOGISTIC = sl.Flow({"x": "r*x*(1 - x/K)"}, {"r": 1, "K": 10}, {"x": (0, 20)})
+
+
+def typed(text):
+    return sl.Flow({"x": text}, {"r": 1.5, "K": 10})
+
+
+def test_the_jacobian_is_symbolic():
+    assert sp.simplify(LOGISTIC.jacobian[0, 0] - r * (1 - 2 * x / K)) == 0
+
+
+def test_sympy_symbols_may_have_assumptions():
+    N, a = sp.symbols("N a", positive=True)
+    assert sl.Flow({N: a * N**2}, {a: 3}).jacobian_at([2]) == approx(np.array([[12]]))
+
+
+def test_models_are_immutable_and_share_their_code():
+    other = LOGISTIC.with_parameters(r=3)
+    assert (LOGISTIC.parameters["r"], other.parameters["r"]) == (1, 3)
+    assert other.compiled is LOGISTIC.compiled
+    with pytest.raises(TypeError):
+        other.parameters["r"] = 2
+    with pytest.raises(AttributeError, match="with_parameters"):
+        other.bounds = {}
+
+
+@pytest.mark.parametrize(
+    "model", [LOGISTIC, mccarthy2016.model("stable").with_parameters(k=1 / 300)]
+)
+def test_a_models_code_makes_it_again(model):
+    again = eval(model.code(), {"sl": sl})
+    assert (again.equations, again.parameters, again.bounds) == (
+        model.equations,
+        model.parameters,
+        model.bounds,
+    )
+
+
+@pytest.mark.parametrize("c_0", [0, 1e-12, 1e-6, 1e-2])
+def test_the_death_integral_holds_at_and_near_no_cannibalism(c_0):
+    from scipy.integrate import quad
+
+    def d(E):
+        return 1 + 9 * np.exp(-10 * E)
+
+    R, B, c, delta = 0.5, 3, c_0 / 16, 100 / 16
+    deaths = quad(lambda z: d(0.1 * R + c * z), 0, B)[0]
+    expected = (2 * d(0.1) * R + (2 * d(0.1) * c / 0.1 - delta) * B / 2) * B - deaths
+    model = cushing_li1995.model().with_parameters(c_0=c_0)
+    assert model.rhs([R, B])[1] == approx(expected, rel=1e-12)
+    slope = (model.rhs([R, B + 1e-5]) - model.rhs([R, B - 1e-5])) / 2e-5
+    assert model.jacobian_at([R, B])[:, 1] == approx(slope, rel=1e-8)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "r x (1 - x/K)",
+        "r*x(1 - x/K)",
+        "r*x - r*x^2/K",
+        "r*x - r*x**2/K",
+        "r·x × (1 − x/K)",
+        "r\u00a0*\u00a0x – r⋅x²/K",
+        "r*x*[1 - x/K]",
+        "r*exp(ln(x))*(1 - x/K)",
+        "r*np.sqrt(x^2)*(1 - x*K⁻¹)",
+        "3x/2*(1 - 0.1x)",
+        "dx/dt = r*x*(1 - x/K)",
+        "𝑟𝑥".replace("𝑥", " 𝑥") + "(1 − 𝑥/𝐾)",
+        "  r*x\n  *(1 - x/K)\n",
+    ],
+)
+def test_spellings_of_one_equation(text):
+    assert typed(text).rhs([4]) == approx([3.6])
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "N",
+        "S",
+        "I",
+        "E",
+        "Q",
+        "C",
+        "O",
+        "beta",
+        "gamma",
+        "lambda",
+        "e",
+        "pi",
+        "t",
+        "in",
+        "α",
+        "x0",
+        "p0",
+    ],
+)
+def test_reserved_names_are_ordinary(name):
+    as_parameter = sl.Flow({"x": f"{name} - x"}, {name: 3}, {"x": (0, 9)})
+    as_state = sl.Flow({name: f"3 - {name}"}, bounds={name: (0, 9)})
+    for model in (as_parameter, as_state):
+        assert np.array(sl.equilibria(model)).ravel() == approx([3])
+        assert sl.simulate(model, [0], 1).x[-1] == approx([3 - 3 / np.e])
+        assert model._repr_latex_()
+
+
+def test_case_matters_and_greek_has_two_spellings():
+    model = sl.Flow({"x": "a - A*β₁ + λ"}, {"a": 1, "A": 2, "beta_1": 3, "lambda": 4})
+    assert model.rhs([0]) == approx([-1])
+    assert model.with_parameters(lambda_=5, β_1=1).rhs([0]) == approx([4])
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("r*x*(1 - x/k)", "Did you mean 'K'"),
+        ("r*x - d*x", "'d' is not declared"),
+        ("rx", r"write r\*x"),
+        ("r*x*(1 - x/K", "never closed"),
+        ("r*x*1 - x/K)", "closes nothing"),
+        ("0,5*x", "point"),
+        ("r/2x", "above or below"),
+        ("e^-r x", "exponent"),
+        ("r*x +", "ends after"),
+        ("", "empty"),
+        ("x/0", "divides by zero"),
+        ("sin x", "brackets"),
+        ("9**9**9**9", "too large"),
+        ("(x + 1)^1e9", "too large"),
+        ("exp(exp(exp(9)))", "too large"),
+        ("(" * 200 + "x" + ")" * 200, "nested"),
+        ("x+" * 900 + "x", "Shorten"),
+        ("x" * 10**6, "Shorten"),
+        ("x.__class__", "no meaning"),
+        ("x if x else 1", "not declared"),
+    ],
+    ids=lambda value: value[:20],
+)
+def test_unclear_text_is_explained(text, words):
+    with pytest.raises(sl.ModelError, match=words):
+        typed(text)
+
+
+def test_text_is_never_executed(tmp_path):
+    witness = tmp_path / "witness"
+    for text in (f"open({str(witness)!r}, 'w')", f"__import__('os').mkdir({str(witness)!r})"):
+        for use in (
+            typed,
+            lambda t: LOGISTIC.with_parameters(r=t),
+            lambda t: sl.Flow({t: "1"}),
+            LOGISTIC.formula,
+        ):
+            with pytest.raises(sl.ModelError):
+                use(text)
+        assert sl.check("2.3", text).status == "unreadable"
+    assert not witness.exists()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        ({"parameters": {"r": float("nan")}}, "r is NaN"),
+        ({"parameters": {"r": (1, 5)}}, "decimal comma"),
+        ({"parameters": {"r": "1,5"}}, "point"),
+        ({"parameters": {"r": 1, "x": 2}}, "declared twice"),
+        ({"parameters": ["r"]}, "dictionary"),
+        ({"parameters": {"r": 1, "<b>": 2}}, "cannot be the name"),
+        ({"parameters": {"r": 1}, "bounds": {"x": (5, 0)}}, "reversed"),
+        ({"parameters": {"r": 1}, "bounds": {"X": (0, 5)}}, "Did you mean 'x'"),
+        ({"parameters": {"r": 1}, "start": {}}, "start value of x is missing"),
+    ],
+)
+def test_bad_declarations_are_explained(arguments, words):
+    with pytest.raises(sl.ModelError, match=words):
+        sl.Flow({"x": "r*x"}, **arguments)
+
+
+def test_an_unknown_preset_lists_the_others():
+    with pytest.raises(ValueError, match="Did you mean 'cycles'"):
+        mccarthy2016.model("cycle")
