@@ -12,19 +12,24 @@ from .catalogue import catalogue, rate
 
 CITATION = (
     "J. M. Cushing and J. Li (1995), Oscillations caused by cannibalism in a size-structured "
-    "population model."
+    "population model. Rocky Mountain Mathematics Consortium."
 )
 
-R, B, E = sp.symbols("R B E")
+R, B, E, S, L = sp.symbols("R B E S L")
 n, rho, u, c_0, c_1, delta_0, delta_1 = sp.symbols("n rho u c_0 c_1 delta_0 delta_1")
 d_m, d_s, a = sp.symbols("d_m d_s a")
 
 c = c_0 / (1 + c_1 * R)
 delta = delta_0 / (1 + delta_1 * R)
 d = sp.Lambda(E, d_m + (d_s - d_m) * sp.exp(-a * E))
+# One animal's rates in (6) and (7). S and L are the biomass of the smaller and the larger animals.
+uptake = u * R + c * S
+mortality = d(uptake) + delta * L
+conversion = n * d(u) / u  # biomass made from a unit of energy: the paper's s_b beta + gamma
+
 # The integral of d(u R + c z) over z from 0 to B. With exprel it has a value at c = 0 too.
 deaths = B * (d_m + (d(u * R) - d_m) * exprel(-a * c * B))
-biomass = (n * d(u) * R + (n * d(u) * c / u - delta) * B / 2) * B - deaths
+biomass = (conversion * u * R + (conversion * c - delta) * B / 2) * B - deaths
 RENEWAL = {"logistic": rho * R * (1 - R), "chemostat": rho * (1 - R)}
 
 ABOUT = {
@@ -66,3 +71,19 @@ _lookup = catalogue("cushing_li1995", PRESETS, _build)
 def model(preset: str = "logistic") -> Model:
     """The model with one of `PRESETS`."""
     return _lookup(preset)
+
+
+def fixed_resource() -> Model:
+    """The equation for B alone, with the resource R as a parameter. R = 0.6 is our choice."""
+    variant = Flow(
+        {"B": biomass},
+        {"R": 0.6} | {name: value for name, value in _FIGURE_1.items() if name != "rho"},
+        bounds={"B": (0, 1e4)},
+        window={"B": (0, 12)},
+        start={"B": 1},
+        until=20,
+        about={name: about for name, about in ABOUT.items() if name != "rho"}
+        | {"R": rate("resource, held fixed", "share of capacity", (0.3, 1))},
+        time_unit="model units",
+    )
+    return variant.known_as("sl.papers.cushing_li1995.fixed_resource()")
