@@ -1,0 +1,118 @@
+# %% [markdown]
+# # Salamander Lab: start here
+#
+# Here is a pond in which big salamanders eat small ones. Click the code below and press
+# **Shift+Enter**. Then drag the slider far to the right, to make the cannibals deadlier.
+
+# %%
+import salamander_lab as sl
+
+pond = sl.papers.mccarthy2016.model()
+counts = [sl.panels.time_series()]
+sl.View(pond, counts, ["mu_2"], presets=False, height=200)
+
+# %% [markdown]
+# On the far right, the booms and busts die away. More cannibalism has steadied this pond.
+#
+# ## The animal, and the question
+#
+# The Arizona tiger salamander, *Ambystoma tigrinum nebulosum*, hatches in water as a **larva**, with
+# gills. Some larvae lose their gills and walk out on to land, as **metamorphs**. Others keep them,
+# and grow up without ever leaving the pond. These are **paedomorphs**, and they eat the young of
+# their own kind. In the mountain ponds of the Mexican Cut, in Colorado, their numbers rise and fall
+# over many years. (The slider's pond is a model, with made-up values.)
+#
+# Now try another model of cannibals and their young. It starts with no cannibalism, at $c = 0$. Run
+# the cell, and drag the slider all the way to the right.
+
+# %%
+other = sl.papers.cushing1991.model("figure_8").with_parameters(c=0)
+adults = [sl.panels.time_series("A")]
+sl.View(other, adults, ["c"], start=[1, 1], presets=False, height=200)
+
+# %% [markdown]
+# This population was steady, and now it zigzags. So **does cannibalism steady a population, or shake
+# it?** The lessons follow five research papers in search of the answer.
+#
+# ## Running cells
+#
+# A notebook is a column of **cells**, of text or of Python. Shift+Enter runs one cell and moves to
+# the next. The code runs in a program called the **kernel**, which remembers what earlier cells did.
+#
+# Begin each lesson with the menu *Run*, then *Run All Cells*. This takes a few seconds and **leaves
+# you at the end of the notebook**, so scroll back to the top. If text turns into raw symbols, you have
+# double-clicked it: Shift+Enter puts it back.
+#
+# ## Using a live figure
+#
+# Here is the first pond again. The new panel plots paedomorphs against larvae; lesson 1 explains its
+# lines and marks. For now, try each of the controls.
+
+# %%
+sl.explore(pond, ["mu_2"], presets=False)
+
+# %% [markdown]
+# | to do this | with the mouse | with the keyboard |
+# |---|---|---|
+# | change a value | drag its slider | Tab to the slider, then the arrow keys |
+# | set it exactly | select the whole number beside the slider, type, and press Enter | Tab to that number, select it (Ctrl+A, or Cmd+A on a Mac), type, and press Enter |
+# | start from other numbers of animals | click in the left panel | Tab to the picture, move the ring with the arrow keys, and press Enter |
+# | read coordinates | point, and look at the picture's top right corner | move the ring, and look there |
+#
+# *Reset* undoes all your changes to a figure. *Bookmark* writes its state as a line of code: copy that
+# into a cell, to come back to it later.
+#
+# ## Checking answers
+#
+# In an exercise, replace the three dots by your answer and run the cell. Try as often as you like:
+# nothing is marked or sent anywhere, and a wrong answer often earns an explanation.
+#
+# **Exercise 0.1.** In the figure above, set `mu_2` to exactly 0.8. At how many paedomorphs does the
+# pond settle? Give a number, within 5%.
+
+# %% tags=["exercise"]
+paedomorphs = ...
+sl.check("0.1", paedomorphs)
+
+# %% tags=["solution"]
+paedomorphs = 1424  # from the first line under the picture
+sl.check("0.1", paedomorphs)
+
+# %% [markdown]
+# Stuck? Run the next cell. Each time that you run it again, it gives a little more away.
+
+# %%
+sl.hint("0.1")
+
+# %% [markdown]
+# **Exercise 0.2.** A pond holds $L$ larvae and $P$ cannibals. Each cannibal eats $cL$ larvae a year.
+# How many larvae are eaten in a year? Give a formula in quotes, such as `"c + L/P"`. Any way of
+# writing the right formula will do.
+
+# %% tags=["exercise"]
+eaten = ...
+sl.check("0.2", eaten)
+
+# %% tags=["solution"]
+eaten = "c*L*P"
+sl.check("0.2", eaten)
+
+# %% [markdown]
+# ## Coming back, and keeping your work
+#
+# Sliders work only while the kernel that made them is running. After a restart, or when you reopen a
+# notebook, a figure may be faded, or a still picture, or a message such as "model not found". A cell
+# may say that `sl` is not defined. The cure is always the same: *Run*, then *Run All Cells*. Your
+# typed answers stay, and the sliders go back to their first values.
+#
+# On your own computer, *File*, then *Save Notebook* keeps your work. **On Binder, saving is not
+# enough.** Binder lends you a computer in the browser, and erases it when you leave it idle, which
+# can take as little as ten minutes. Before any break, choose *File*, then *Download*. Next time, drag
+# the downloaded notebook into the list of files on the left, and open it there.
+#
+# ## The lessons
+#
+# You need one course of calculus and a little Python. Take lessons 1 and 2 first. The
+# [glossary](glossary.ipynb) has every term, and every word in a figure's legend.
+#
+# MAP
