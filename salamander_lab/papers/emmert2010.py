@@ -2,12 +2,16 @@
 
 T and F are the paper's A with a tilde and with a hat. The paper prints one rho and one phi, which
 is the case rho_T = rho_F and phi_T = phi_F here. Our copy ends before any parameter value, so all
-values and units are the workbook's own.
+values and units are the workbook's own. The two classical models of its introduction are here too.
 """
+
+from functools import cache
 
 import sympy as sp
 
+from ..inputs import Range
 from ..model import About, Flow, Model
+from ..names import resolve
 from .catalogue import catalogue, rate
 
 CITATION = (
@@ -88,3 +92,90 @@ _lookup = catalogue("emmert2010", PRESETS, _build)
 def model(preset: str = "coexistence") -> Model:
     """The model with one of `PRESETS`."""
     return _lookup(preset)
+
+
+def face(pond: Model, absent: str) -> Model:
+    """System (2.1) with the parameters and window of `pond`, and with one species held at zero."""
+    absent = resolve(absent, EQUATIONS, "species")
+    window = tuple((name, span) for name, span in pond.window.items() if name != absent)
+    return _face(absent, window).with_parameters(pond.parameters)
+
+
+@cache
+def _face(absent: str, window: tuple[tuple[str, Range], ...]) -> Model:
+    whole, kept = model(), dict(window)
+    return Flow(
+        {name: EQUATIONS[name].subs(absent, 0) for name in kept},
+        whole.parameters,
+        bounds={name: whole.bounds[name] for name in kept},
+        window=kept,
+        about={name: about for name, about in ABOUT.items() if name != absent},
+        time_unit=whole.time_unit,
+    )
+
+
+@cache
+def predator_prey(crowding: bool = False) -> Model:
+    """Lotka and Volterra's model. With `crowding` the prey also lose s N^2, and s begins at 0."""
+    N, P, a, b, c, d, s = sp.symbols("N P a b c d s")
+    classical = Flow(
+        {"N": a * N - b * N * P, "P": c * N * P - d * P},
+        {"a": 1, "b": 0.05, "c": 0.01, "d": 0.5},
+        bounds={"N": (0, 2e3), "P": (0, 2e3)},
+        window={"N": (0, 160), "P": (0, 80)},
+        start={"N": 100, "P": 30},
+        until=40,
+        about={
+            "N": About("prey", "animals", colour="blue"),
+            "P": About("predators", "animals", colour="vermilion"),
+            "a": rate("prey growth rate", "per year", (0.6, 2)),
+            "b": rate("predation", _PAIR, (0.025, 0.1)),
+            "c": rate("gain from eating prey", _PAIR, (0.005, 0.02)),
+            "d": rate("predator death rate", "per year", (0.4, 1)),
+        },
+        time_unit="years",
+    )
+    if not crowding:
+        return classical.known_as("sl.papers.emmert2010.predator_prey()")
+    crowded = classical.replace(
+        equations={"N": classical.equations["N"] - s * N**2},
+        parameters={"s": 0},
+        window={"N": (0, 140), "P": (0, 50)},
+        about={"s": rate("prey crowding", _PAIR, (0, 0.018))},
+    )
+    return crowded.known_as("sl.papers.emmert2010.predator_prey(crowding=True)")
+
+
+@cache
+def competition() -> Model:
+    """The classical model of two competitors, with a preset for each of its four outcomes."""
+    N_1, N_2, r_1, r_2, K_1, K_2, b_12, b_21 = sp.symbols("N_1 N_2 r_1 r_2 K_1 K_2 b_12 b_21")
+    outcomes = {
+        "coexistence": {"b_12": 0.5, "b_21": 0.4},
+        "toads_win": {"b_12": 0.5, "b_21": 1.2},
+        "frogs_win": {"b_12": 1.8, "b_21": 0.4},
+        "founder_control": {"b_12": 1.8, "b_21": 1.2},
+    }
+    return Flow(
+        {
+            "N_1": r_1 * N_1 * (1 - N_1 / K_1 - b_12 * N_2 / K_1),
+            "N_2": r_2 * N_2 * (1 - N_2 / K_2 - b_21 * N_1 / K_2),
+        },
+        {"r_1": 1, "r_2": 0.8, "K_1": 100, "K_2": 80, **outcomes["coexistence"]},
+        bounds={"N_1": (0, 2e3), "N_2": (0, 2e3)},
+        window={"N_1": (0, 120), "N_2": (0, 120)},
+        start={"N_1": 5, "N_2": 20},
+        until=40,
+        about={
+            "N_1": About("toads", "animals", colour="blue"),
+            "N_2": About("frogs", "animals", colour="green"),
+            "r_1": rate("toad growth rate", "per year", (0.2, 2)),
+            "r_2": rate("frog growth rate", "per year", (0.2, 2)),
+            "K_1": rate("toad carrying capacity", "animals", (20, 120)),
+            "K_2": rate("frog carrying capacity", "animals", (20, 120)),
+            "b_12": rate("a frog's effect on toads", "toads per frog", (0, 2.5)),
+            "b_21": rate("a toad's effect on frogs", "frogs per toad", (0, 2.5)),
+        },
+        presets=outcomes,
+        time_unit="years",
+    ).known_as("sl.papers.emmert2010.competition()")

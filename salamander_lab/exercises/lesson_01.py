@@ -1,0 +1,290 @@
+"""Lesson 1: salamanders, toads and frogs."""
+
+import sympy as sp
+
+from ..analysis.bifurcation import bifurcations
+from ..analysis.equilibrium import equilibria
+from ..analysis.local_sensitivity import sensitivity
+from ..analysis.simulation import simulate
+from ..model import Model
+from ..papers.emmert2010 import G_F, G_T, P_F, P_T, G, competition, delta, model, predator_prey
+from .kinds import Choice, Condition, Exercise, Expression, Number, Numbers, Open
+
+N, P, K_1, K_2, b_12, b_21, a_2 = sp.symbols("N P K_1 K_2 b_12 b_21 a_2")
+_OUTCOMES = {
+    "coexistence": [("N_1", "N_2")],
+    "toads win": [("N_1",)],
+    "frogs win": [("N_2",)],
+    "founder control": [("N_1",), ("N_2",)],
+}
+
+
+def _peak(name: str, a: float) -> float:
+    return simulate(predator_prey().with_parameters(a=a))[name].max()
+
+
+def _per_animal(pond: Model, name: str) -> sp.Expr:
+    return sp.cancel(pond.equations[name] / pond.symbols[name])
+
+
+def _invasion(pond: Model, newcomer: str, resident: str) -> sp.Expr:
+    """The growth rate of a rare newcomer, where one resident has settled alone."""
+    others = {pond.symbols[name]: 0 for name in pond.states if name != resident}
+    settled = sp.solve(_per_animal(pond, resident).subs(others), pond.symbols[resident])[0]
+    return _per_animal(pond, newcomer).subs(others).subs(resident, settled)
+
+
+def _nullcline(name: str, along: sp.Symbol) -> sp.Expr:
+    return sp.solve(_per_animal(predator_prey(), name), along)[0]
+
+
+def _jacobian(transposed: bool = False) -> list[float]:
+    matrix = equilibria(predator_prey()).fullest().jacobian
+    return list((matrix.T if transposed else matrix).ravel())
+
+
+def _crowding_at(border: str) -> float:
+    """The crowding s at which the eigenvalues turn real, or at which the predators are lost."""
+    pond = predator_prey(crowding=True)
+    inner = sp.solve([_per_animal(pond, name) for name in pond.states], [N, P])
+    J = pond.jacobian.subs(inner)
+    zero = J.trace() ** 2 - 4 * J.det() if border == "real" else inner[P]
+    values = {name: sp.Rational(str(v)) for name, v in pond.parameters.items() if name != "s"}
+    return float(max(sp.solve(zero.subs(values), pond.symbols["s"])))
+
+
+def _outcome(**changes: float) -> str:
+    found = equilibria(competition().with_parameters(changes))
+    stable = sorted(e.present for e in found if e.stable)
+    return next(name for name, ends in _OUTCOMES.items() if ends == stable)
+
+
+def _predation_borne(newcomer: str) -> float:
+    pond, predation = model("salamanders_only"), sp.Symbol(f"P_{newcomer}")
+    return float(sp.solve(_invasion(pond, newcomer, "A"), predation)[0].subs(pond.parameters))
+
+
+def _all_three(parameter: str, span: tuple[float, float]) -> list[float]:
+    """The ends of the stretch on which all three species live in the predator-mediated pond."""
+    branches = bifurcations(model("predator_mediated"), parameter, span).branches
+    values = next(branch.values for branch in branches if len(branch.present) == 3)
+    return [values.min(), values.max()]
+
+
+def _hopf() -> float:
+    return bifurcations(model("oscillating"), "G", (0.008, 0.0115)).of_kind("hopf")[0].value
+
+
+def _frequency() -> sp.Expr:
+    """The imaginary part of the eigenvalues that cross the axis, where a_3 = a_1 a_2."""
+    x, (first, second) = sp.Symbol("x"), sp.symbols("a_1 a_2", positive=True)
+    roots = sp.solve(x**3 + first * x**2 + second * x + first * second, x)
+    return sp.Max(*map(sp.im, roots)).subs(second, a_2)
+
+
+def _strongest(output: str, place: int = 0) -> str:
+    return sensitivity(model("predator_mediated")).ranking(output)[place]
+
+
+def _deaths_that_end(species: str) -> float:
+    """The extra salamander death rate at which the frogs, or the salamanders, are gone."""
+    pond = model("predator_mediated")
+    if species == "F":
+        return pond.parameters["G"] - _all_three("G", (-0.5, 0.1))[0]
+    return float(_invasion(pond, "A", "T").subs(pond.parameters))
+
+
+EXERCISES: dict[str, Exercise] = {
+    "1.1": Number(
+        lambda: _peak("P", 2),
+        tolerance=0.05,
+        mistakes={
+            "That is the peak of the prey. Predators are the red curve.": lambda: _peak("N", 2),
+            "That is the peak for a = 1. Move the slider to 2 first.": lambda: _peak("P", 1),
+        },
+        hints=[
+            "Drag the slider all the way to the right, and find the top of the red curve.",
+            "Point at that top. The picture's corner shows the time, and then the animals.",
+        ],
+        praise="The prey breed twice as fast as at first, and their own peak is no higher.",
+    ),
+    "1.2": Expression(
+        lambda: _nullcline("P", N),
+        names=["a", "b", "c", "d"],
+        mistakes={
+            "That is the height of the prey's nullcline. Use the predators' equation.": lambda: (
+                _nullcline("N", P)
+            )
+        },
+        hints=[
+            "Take P out as a factor: dP/dt = P (c N - d).",
+            "A product is zero when one of its factors is. Solve c N - d = 0 for N.",
+        ],
+        praise="There is no a in it: faster breeding raises only the predators' equilibrium.",
+    ),
+    "1.3": Numbers(
+        _jacobian,
+        mistakes={
+            "Rows and columns are swapped. The first row belongs to dN/dt.": lambda: _jacobian(
+                transposed=True
+            ),
+            "That is the Jacobian of the empty pond. Put in N = 50 and P = 20.": lambda: list(
+                predator_prey().jacobian_at([0, 0]).ravel()
+            ),
+        },
+        hints=[
+            "Put the values into each of the four entries of the matrix above.",
+            "The top left entry is a - b P = 1 - 0.05 * 20. The top right one is -b N.",
+        ],
+        praise="Extra predators lower the prey, and extra prey raise the predators: a chase.",
+    ),
+    "1.4": Number(
+        lambda: _crowding_at("real"),
+        tolerance=0.03,
+        mistakes={
+            "There the predators die out. The spiral ends sooner.": lambda: _crowding_at("lost")
+        },
+        hints=[
+            "Watch the two crosses on the right. They meet on the horizontal axis.",
+            "It lies between 0.014 and 0.016. The first line under the picture names the type.",
+        ],
+        praise="From there on the eigenvalues are real, and nothing swings.",
+    ),
+    "1.5": Condition(
+        lambda: _invasion(competition(), "N_2", "N_1") > 0,
+        names=["r_1", "r_2", "K_1", "K_2", "b_12", "b_21"],
+        mistakes={
+            "That is when toads can invade frogs. Use the frogs' equation.": lambda: (
+                _invasion(competition(), "N_1", "N_2") > 0
+            ),
+            "That holds only if the two carrying capacities are equal.": lambda: b_21 < 1,
+            "The toads' effect on frogs is b_21, not b_12.": lambda: b_12 * K_1 < K_2,
+        },
+        hints=[
+            "Frogs increase when the bracket in their equation is positive.",
+            "Put N_1 = K_1 and N_2 = 0 into that bracket: 1 - b_21 K_1/K_2.",
+        ],
+        praise="The toads must leave some of the frogs' room unused.",
+    ),
+    "1.6": Choice(
+        lambda: _outcome(b_12=1.1, b_21=0.6),
+        options=list(_OUTCOMES),
+        mistakes={
+            "Although b_12 is above 1, 80 frogs count as only 88 toads.": lambda: "frogs win",
+            "That needs each species to keep the other out.": lambda: "founder control",
+            "Frogs can invade: 100 toads count as only 60 frogs.": lambda: "toads win",
+        },
+        hints=[
+            "Ask twice: can frogs invade toads, and can toads invade frogs?",
+            "Compare K_2 with b_21 K_1, and K_1 with b_12 K_2.",
+        ],
+        praise="Each can invade the other, so neither can be driven out.",
+    ),
+    "1.7": Condition(
+        lambda: _invasion(model(), "T", "A") > 0,
+        names=list(model().parameters),
+        mistakes={
+            "Salamanders alone settle at G/delta, so delta is needed too.": lambda: G * P_T < G_T,
+            "That is the condition for frogs. Use the toads' equation.": lambda: (
+                G * P_F / delta < G_F
+            ),
+        },
+        hints=[
+            "The toads' bracket is G_T - delta_T T - P_T A - phi_T F. It must be positive.",
+            "Put in T = 0, F = 0, and the A of the second equilibrium in the list.",
+        ],
+        praise="Rare toads must breed faster than they are eaten.",
+    ),
+    "1.8": Number(
+        lambda: _predation_borne("F"),
+        tolerance=0.03,
+        mistakes={"That is the border in P_T, for toads. Move P_F.": lambda: _predation_borne("T")},
+        hints=[
+            "Watch the last column of the row A, as you lower P_F.",
+            "There are 10 salamanders, so rare frogs grow at the rate 0.8 - 10 P_F.",
+        ],
+        praise="At the same value the row A + F begins to exist, and takes over the stability.",
+    ),
+    "1.9": Numbers(
+        lambda: _all_three("P_T", (0, 0.15)),
+        ordered=False,
+        tolerance=0.05,
+        mistakes={
+            "With no predation on toads, the frogs die out. Look for the left border.": lambda: [
+                0,
+                _all_three("P_T", (0, 0.15))[1],
+            ]
+        },
+        hints=[
+            "Press Reset. Then move only P_T, so that the white cross travels sideways.",
+            "Point at the two places where its path crosses the edge of the region A + T + F.",
+        ],
+        praise="With less predation the toads push out the frogs. With more, the toads are lost.",
+    ),
+    "1.10": Number(
+        _hopf,
+        tolerance=0.01,
+        mistakes={
+            "The pond already cycles there. Look for where the cycle begins.": lambda: model(
+                "oscillating"
+            ).parameters["G"]
+        },
+        hints=[
+            "Under the picture, a_1 a_2 - a_3 changes sign there.",
+            "Point at the star. Its first coordinate is G.",
+        ],
+        praise="Routh and Hurwitz's test and the eigenvalues agree on this value.",
+    ),
+    "1.11": Expression(
+        lambda: 2 * sp.pi / _frequency(),
+        names=["a_1", "a_2"],
+        given={"a_3": "a_1*a_2"},
+        mistakes={
+            "That is omega. One swing takes 2 pi/omega.": _frequency,
+            "A square root is missing: lambda^2 = -a_2.": lambda: 2 * sp.pi / a_2,
+        },
+        hints=[
+            "Put a_3 = a_1 a_2. Take lambda^2 out of the first two terms, and a_2 out of the rest.",
+            "The equation becomes (lambda + a_1)(lambda^2 + a_2) = 0.",
+            "Two roots are plus and minus i sqrt(a_2), so omega = sqrt(a_2).",
+        ],
+        praise="At our Hopf point a_2 = 0.00075, so the first cycles last about 230 years.",
+    ),
+    "1.12": Choice(
+        lambda: _strongest("A"),
+        options=list(model().parameters),
+        mistakes={
+            "That one leads for the frogs. Choose the output A.": lambda: _strongest("F"),
+            "That one comes second. Look at the top row.": lambda: _strongest("A", 1),
+            "It is the natural guess, but its bars are far from the longest.": lambda: "G",
+        },
+        hints=[
+            "Press Reset, and choose A in the menu named output.",
+            "The parameters are sorted, with the strongest at the top.",
+        ],
+        praise="That parameter is not even in the salamanders' equation.",
+    ),
+    "1.13": Number(
+        lambda: _deaths_that_end("F"),
+        tolerance=0.05,
+        mistakes={
+            "There the salamanders vanish. The frogs went long before.": lambda: _deaths_that_end(
+                "A"
+            ),
+            "That only cancels G. The salamanders still gain from their prey.": lambda: model(
+                "predator_mediated"
+            ).parameters["G"],
+        },
+        hints=[
+            "Choose salamanders in the menu, and follow the green line in the left panel.",
+            "Point at the place where it reaches zero. The first coordinate is the answer.",
+        ],
+        praise="The frogs are gone while more than two thirds of the salamanders remain.",
+    ),
+    "1.14": Open(
+        hints=[
+            "In the last figure, which declines make the frogs fall? What do the toads do then?",
+            "Compare the salamanders in those cases. What could you do to a pond, to be sure?",
+        ]
+    ),
+}
