@@ -50,6 +50,7 @@ def tidy(text: str) -> str:
     """Text from a PDF or a word processor, as it would be typed."""
     text = re.sub("[⁺⁻]?[⁰¹²³⁴-⁹ⁿ]+", r"^(\g<0>)", text.translate(_TYPOGRAPHY))
     text = re.sub("_?([₀-₉ₐ-ₜᵢ-ᵥⱼ]+)", r"_\1", text)
+    text = re.sub(r"_\{(\w+)\}", r"_\1", text)
     text = unicodedata.normalize("NFKC", text).translate(_TYPOGRAPHY)
     return re.sub(r"\b(?:np|numpy|math|sp|sympy)\.(?=[a-zA-Z])", "", text)
 
@@ -58,6 +59,8 @@ def parse(text: str, names: Iterable[str], where: str = "this expression") -> sp
     """The expression that `text` spells, in plain sympy symbols called `names`."""
     if len(text) > MAX_CHARACTERS:
         raise ModelError(f"In {where}: the text is over {MAX_CHARACTERS} characters. Shorten it.")
+    if re.search("[\f\r\t\v](?:rac|ho|au|heta|imes|arphi)\\b", text):
+        text = re.sub("[\f\r\t\v]", r"\\", text)  # what Python made of \frac, \rho or \tau
     return _Parser(tidy(text), names, where).whole()
 
 
@@ -103,6 +106,10 @@ class _Parser:
             )
         if token in _CLOSING.values() and (before in ("", ")") or before[-1].isalnum()):
             self.fail(f"the bracket '{token}' closes nothing. Remove it, or add its partner.")
+        if token and token in "\\$\a\b":  # Python reads the start of \alpha and \beta as one sign
+            self.fail("this looks like LaTeX. Leave out the backslashes: beta, mu_1, a/b.")
+        if token == "|":
+            self.fail("for |x|, write abs(x).")
         if token == "=":
             self.fail("write only the right-hand side, without '='.")
         if not token:
@@ -175,18 +182,40 @@ class _Parser:
         if not token[:1].isalpha():
             self.unexpected()
         key = canonical(self.take())
+        # beta1 can only mean beta_1, unless it is a product of other names.
+        alike = [k for k in self.names if k.replace("_", "") == key.replace("_", "")]
+        if key not in self.names and len(alike) == 1 and not self.split(key):
+            key = alike[0]
         if key in self.names:
-            if self.peek() in _CLOSING and self.peek(1) == "t" and self.peek(2) in (")", "]"):
-                self.fail(f"write {token} without (t), or {token}*t for a product.")
+            self.check_not_called(token)
             return sp.Symbol(self.names[key])
         if key in FUNCTIONS:
             if self.peek() not in _CLOSING:
-                self.fail(f"{token} needs brackets round its argument, as in {token}(x).")
+                power = "^2" * (self.peek() == "^")
+                self.fail(f"{token} needs brackets round its argument, as in {token}(x){power}.")
             return self.apply(key, self.bracketed(20 if key.lower() in ("min", "max") else 1))
         # A bare e is more often a parameter that was forgotten than Euler's number.
         if key in CONSTANTS and (key != "e" or self.peek() == "^" or not self.names):
             return CONSTANTS[key]
         self.unknown(token)
+
+    def check_not_called(self, name: str) -> None:
+        """N(t), N(t - 1) and mu(P) look like products, and are hardly ever meant as such."""
+        opening, inner, after = self.peek(), self.peek(1), self.peek(2)
+        if opening not in _CLOSING:
+            return
+        if inner == "t" and after in ("-", "+"):
+            self.fail(
+                f"a model cannot look back in time, as in {name}(t - 1): add a state that holds "
+                f"the earlier value or stage. For a product, write {name}*(t {after} ...)."
+            )
+        if inner == "t" and after == _CLOSING[opening]:
+            self.fail(f"write {name} without (t), or {name}*t for a product.")
+        if canonical(inner) in self.names and after == _CLOSING[opening]:
+            self.fail(
+                f"if {name}({inner}) is a function, write out its formula. For a product, write "
+                f"{name}*{inner}."
+            )
 
     def bracketed(self, most: int) -> list[sp.Expr]:
         opening = self.take()
@@ -231,6 +260,8 @@ class _Parser:
 
     def unknown(self, token: str) -> NoReturn:
         declared = list(self.names.values())
+        if token[-2:] in ("_t", "_n") and canonical(token[:-2]) in self.names:
+            self.fail(f"write {token[:-2]} for {token}.")
         if factors := self.split(canonical(token)):
             self.fail(f"{token!r} is not a known name. For a product, write {'*'.join(factors)}.")
         hint = suggestion(token, declared) or suggestion(token, FUNCTIONS)

@@ -86,6 +86,14 @@ def test_closed_forms():
     assert origin == {"x": 0} and sp.simplify(other["x"] - (1 - 1 / r)) == 0
 
 
+def test_closed_forms_have_no_repeats_no_false_roots_and_no_cubics():
+    epidemic = sl.Flow({"S": "-b*S*I", "I": "b*S*I - I"}, {"b": 2})
+    assert sl.closed_forms(epidemic) == [{"S": sp.Symbol("S"), "I": 0}]
+    assert sl.closed_forms(sl.Flow({"N": "N ln(K/N)"}, {"K": 2})) == [{"N": sp.Symbol("K")}]
+    budworm = sl.closed_forms(sl.Flow({"N": "r N (1 - N/K) - N^2/(1 + N^2)"}, {"r": 1, "K": 9}))
+    assert budworm == [{"N": 0}] and "sl.equilibria" in budworm.note
+
+
 def test_the_eight_closed_forms_satisfy_the_equations():
     model = emmert2010.model()
     forms = sl.closed_forms(model, seconds=60)

@@ -49,7 +49,8 @@ def test_a_layer_imports_only_those_below_it(path):
 
 def test_importing_loads_nothing_slow_and_changes_no_style():
     code = (
-        "import sys, matplotlib; before = dict(dict.items(matplotlib.rcParams)); import salamander_lab;"
+        "import sys, matplotlib; before = dict(dict.items(matplotlib.rcParams));"
+        "import salamander_lab;"
         "assert before == dict(dict.items(matplotlib.rcParams));"
         "assert not {'scipy.stats', 'matplotlib.pyplot', 'nbformat'} & set(sys.modules)"
     )

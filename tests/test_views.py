@@ -1,6 +1,7 @@
 """Live views, driven from the kernel."""
 
 import gc
+import io
 import weakref
 from unittest import mock
 
@@ -8,6 +9,7 @@ import ipywidgets
 import lessons
 import numpy as np
 import pytest
+from PIL import Image
 from pytest import approx
 
 import salamander_lab as sl
@@ -215,6 +217,13 @@ def test_the_display_has_a_still_picture_beside_the_widget():
     bundle, _ = sl.explore(LOGISTIC)._repr_mimebundle_()
     assert bundle["image/png"].startswith(b"\x89PNG")
     assert "application/vnd.jupyter.widget-view+json" in bundle
+
+
+def test_a_stored_picture_keeps_white_and_light_grey_apart():
+    picture = sl.Picture()
+    picture.ax.axvspan(0, 1, color="#f1f1f1")
+    stored = Image.open(io.BytesIO(picture.png())).convert("RGB")
+    assert [stored.getpixel(place) for place in ((1, 1), (700, 200))] == [(255,) * 3, (241,) * 3]
 
 
 def test_a_view_that_nobody_holds_is_freed():

@@ -50,9 +50,9 @@ def closed_forms(model: Model, seconds: float = 4) -> ClosedForms:
     end = time.monotonic() + inputs.number(seconds, "seconds")
     states = [sp.Symbol(name) for name in model.states]
     found, complete = ClosedForms(), False
-    origin = dict.fromkeys(model.states, sp.S.Zero)
-    if all(f.xreplace(dict.fromkeys(states, sp.S.Zero)) == 0 for f in model.equations.values()):
-        found.append(origin)
+    zero = dict.fromkeys(states, sp.S.Zero)
+    if all(f.xreplace(zero) == 0 for f in model.equations.values()) and _has_value(model, zero):
+        found.append(dict.fromkeys(model.states, sp.S.Zero))
     with _until(end):
         factors = [
             _factors(f - x if model.discrete else f, states)
@@ -63,17 +63,39 @@ def closed_forms(model: Model, seconds: float = 4) -> ClosedForms:
                 if formula not in found:
                     found.append(formula)
         complete = True
+    unwieldy = [row for row in found if _unwieldy(row)]
+    found[:] = [r for r in found if r not in unwieldy and not any(_within(r, o) for o in found)]
     found.sort(key=lambda row: [sum(v != 0 for v in row.values()), *(v == 0 for v in row.values())])
     if not complete:
         found.note = (
             f"sympy found no formula for {'the other' if found else 'the'} equilibria in the time "
             "allowed, and there may be none. sl.equilibria finds them as numbers."
         )
+    elif unwieldy:
+        found.note = "Some formulas are too long to be of use. sl.equilibria gives their numbers."
     elif not all(f.is_rational_function(*states) for f in model.equations.values()):
         found.note = "There may be other equilibria. sl.equilibria finds them as numbers."
     elif not found:
         found.note = "For general values of the parameters there is no equilibrium."
     return found
+
+
+def _has_value(model: Model, state: dict[sp.Symbol, sp.Expr]) -> bool:
+    """False where an equation holds a logarithm of zero, which sympy would multiply away."""
+    logs = (log for f in model.equations.values() for log in f.atoms(sp.log))
+    return not any(log.xreplace(state).has(sp.zoo, sp.nan) for log in logs)
+
+
+def _unwieldy(row: Formula) -> bool:
+    """Whether it is the general solution of a cubic or a quartic."""
+    cubic = any(p.exp == sp.Rational(1, 3) for v in row.values() for p in v.atoms(sp.Pow))
+    return cubic and sum(map(sp.count_ops, row.values())) > 40
+
+
+def _within(row: Formula, family: Formula) -> bool:
+    """Whether `row` is a special case of `family`, in which some states are free."""
+    chosen = {sp.Symbol(name): value for name, value in row.items()}
+    return row != family and all(family[name].xreplace(chosen) == row[name] for name in row)
 
 
 def _factors(f: sp.Expr, states: list[sp.Symbol]) -> list[sp.Expr]:
@@ -91,6 +113,7 @@ def _solve(choice: tuple[sp.Expr, ...], states: list[sp.Symbol], model: Model) -
         values = {x: sp.factor(solution.get(x, x)) for x in states}
         imaginary = any(v.has(sp.I) and not v.has(sp.Pow) for v in values.values())
         defined = not any(v.has(sp.nan, sp.zoo, sp.oo) for v in values.values())
+        defined = defined and _has_value(model, values)
         if (
             defined
             and not imaginary

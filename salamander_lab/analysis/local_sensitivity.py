@@ -68,7 +68,8 @@ class Sensitivity(Tabular):
         if not base or not np.isfinite(base):
             raise ModelError(
                 f"{output} is {'zero' if base == 0 else 'undefined'} at this equilibrium, so it "
-                "has no percent change. Choose another output, or other parameter values."
+                "has no percent change. Choose another output or other values, or widen the "
+                "bounds if the equilibrium that you want lies beyond them."
             )
         return base
 

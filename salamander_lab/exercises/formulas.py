@@ -10,6 +10,7 @@ import sympy as sp
 from .. import inputs
 from ..compiled import Array, Function
 from ..errors import ModelError
+from ..names import canonical
 from ..parsing import MAX_CHARACTERS, tidy
 
 _COMPARISON = re.compile("(<=|>=|=<|=>|<|>|≤|≥)")
@@ -38,11 +39,17 @@ class Formulas:
             answer = answer.partition("=")[2]
         if isinstance(answer, list | tuple | dict | set | sp.MatrixBase | sp.Rel):
             raise ModelError('Give one formula, as text such as "a*b/c" or as a sympy expression.')
+        if isinstance(answer, str):
+            answer = re.sub(r"(\w+)\((\w+)\)", self._uncalled, tidy(answer[: MAX_CHARACTERS + 1]))
         formula = inputs.expression(answer, [*self.ranges, *self.given], "your answer")
         meanings = {
             sp.Symbol(k): inputs.expression(v, self.ranges, k) for k, v in self.given.items()
         }
         return formula.xreplace(meanings)
+
+    def _uncalled(self, call: re.Match[str]) -> str:
+        """mu(P) is mu, if that is one of the `given` names."""
+        return f" {call[1]} " if canonical(call[1]) in map(canonical, self.given) else call[0]
 
     def read_condition(self, answer: Any) -> Margins:
         """An inequality, a chain of them, or several joined by "and". >= is read as >."""

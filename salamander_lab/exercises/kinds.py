@@ -128,9 +128,7 @@ class Numbers(Number):
     def read(self, answer: Any) -> Any:
         answer = getattr(answer, "state", answer)
         if isinstance(answer, str):
-            answer = re.split(
-                "[,;]", re.sub(r"^\s*(?:\[(.*)\]|\(([^()]*)\))\s*$", r"\1\2", answer[:6000])
-            )
+            answer = _listed(answer[:6000], named=bool(self._names))
         if isinstance(answer, Mapping) and self._names:
             named = inputs.by_name(answer, self._names, "entry", "your answer")
             if missing := [name for name in self._names if name not in named]:
@@ -164,6 +162,15 @@ class Numbers(Number):
         return f"Look again at {' and '.join(wrong)}; the rest is right." * (
             len(wrong) < len(right)
         )
+
+
+def _listed(text: str, named: bool) -> Any:
+    """Text such as "[1, 2]", "1 ± 2i" or "x = 1, y = 2", as a list or a dictionary of texts."""
+    parts = re.split(r"[,;]|\band\b", re.sub(r"^\s*(?:\[(.*)\]|\(([^()]*)\))\s*$", r"\1\2", text))
+    if named and all(part.count("=") == 1 for part in parts):
+        return {part.split("=")[0].strip(): part.split("=")[1] for part in parts}
+    both = (dict.fromkeys(re.sub(r"±|\+/?-", sign, part) for sign in "+-") for part in parts)
+    return [part for pair in both for part in pair]
 
 
 @dataclass(kw_only=True)

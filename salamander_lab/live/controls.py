@@ -102,3 +102,12 @@ def widget_for(name: str, control: Any) -> Any:
 def value_of(widget: Any) -> Any:
     """Without the rounding error that a trip through the browser or a logarithm leaves."""
     return float(f"{widget.value:.12g}") if isinstance(widget.value, float) else widget.value
+
+
+def close_all(parents: Iterable[Any]) -> None:
+    """ipywidgets holds on to every widget, and to its layout and style, until each is closed."""
+    for widget in parents:
+        close_all(getattr(widget, "children", ()))
+        for part in (widget.layout, getattr(widget, "style", None), widget):
+            if part is not None:
+                part.close()

@@ -130,7 +130,7 @@ def explore_sensitivity(
 
     def readout(scene: Scene) -> str:
         e = surveys.sensitivity_of(scene).equilibrium
-        return f"changes are from the {e.kind} at {show(e.state)}"
+        return f"changes are from the equilibrium at {show(e.state)} ({e.kind})"
 
     def code(view: View) -> str:
         share = view.scene[surveys.PERCENT] / 100

@@ -23,7 +23,9 @@ def equilibria_readout(scene: Scene) -> list[str]:
     for e in sorted(scene.equilibria, key=lambda e: (not e.stable, -len(e.present))):
         values = [v for v in e.eigenvalues if not v.imag < 0]
         shown = show(values, 3).replace(" + ", " ± ")
-        lines.append(f"{e.kind} at {show(e.state)}; eigenvalue{'s' * (len(e.state) > 1)} {shown}")
+        noun = " equilibrium" * (e.kind in ("non-hyperbolic", "not differentiable"))
+        kind = "equilibria, not isolated, as" if e.samples is not None else e.kind + noun
+        lines.append(f"{kind} at {show(e.state)}; eigenvalue{'s' * (len(e.state) > 1)} {shown}")
     return lines or ["No equilibrium lies within the bounds."]
 
 

@@ -10,7 +10,7 @@ from typing import Any
 import ipywidgets as widgets
 import numpy as np
 
-from .. import inputs
+from .. import cells, inputs
 from ..analysis.attractors import default_duration, default_start
 from ..analysis.simulation import starting_point
 from ..compiled import Array
@@ -19,8 +19,7 @@ from ..model import Model, check_model
 from ..plots.limits import round_up
 from ..plots.picture import HEIGHT
 from ..progress import reporting_to
-from . import lifetime
-from .controls import parameter_sliders, presets_of, value_of, widget_for
+from .controls import close_all, parameter_sliders, presets_of, value_of, widget_for
 from .readouts import as_text_and_html
 from .scene import Scene
 from .screen import Screen
@@ -114,7 +113,7 @@ class View:
             widgets.Box(buttons).add_class("sl-buttons"),
         ]
         self._box = widgets.VBox([*parts, self._screen]).add_class("sl-view")
-        self._closer = weakref.finalize(self, lifetime.close_all, [self._box, self.preset])
+        self._closer = weakref.finalize(self, close_all, [self._box, self.preset])
         self._closer.atexit = False
 
     @property
@@ -140,7 +139,7 @@ class View:
     @property
     def widget(self) -> Any:
         """The view as an ipywidget, to put in a layout of your own."""
-        lifetime.keep(self)
+        cells.keep(self)
         return self._box
 
     def set(self, values: Mapping[str, Any] | None = None, /, **more: Any) -> None:

@@ -18,7 +18,7 @@ from ..compiled import Array
 from .style import COLOURS, GREY, INK, PANE
 
 DPI = 96
-_LEFT, _RIGHT, _BOTTOM, _TOP, _TITLE = 64, 16, 44, 10, 26  # margins, in pixels
+_LEFT, _RIGHT, _BOTTOM, _TOP, _TITLE = 68, 20, 44, 10, 26  # margins, in pixels
 
 # Shared by all panes, so that memory does not grow with the number of views.
 _backgrounds: OrderedDict[Hashable, Array] = OrderedDict()

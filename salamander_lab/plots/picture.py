@@ -9,12 +9,13 @@ import numpy as np
 from matplotlib.axes import Axes
 from PIL import Image
 
-from .. import inputs
+from .. import cells, inputs
 from . import legend
 from .pane import Pane
 from .style import take_notes
 
 WIDTH, HEIGHT = 768, 300
+_EXACT = 12
 
 
 class Picture:
@@ -74,11 +75,17 @@ class Picture:
 
     def png(self, notes: Sequence[str] = ()) -> bytes:
         """At double resolution, in 256 colours, which makes it a third of the size."""
-        image = self.image(2, notes).convert("RGB").quantize(256, Image.Quantize.FASTOCTREE)
-        # The octree averages white with its neighbours, which would tint the page.
-        palette = np.array(image.getpalette()).reshape(-1, 3)
-        palette[(palette > 250).all(1)] = 255
-        image.putpalette(palette.ravel().tolist())
+        full = self.image(2, notes)
+        rough = full.convert("RGB").quantize(256 - _EXACT, Image.Quantize.FASTOCTREE)
+        indices, palette = np.array(rough), (rough.getpalette() or [])[: 3 * (256 - _EXACT)]
+        # The octree merges near colours, such as white and a light grey. Large areas keep theirs.
+        pixels = np.asarray(full).view(np.uint32)[..., 0]
+        colours, counts = np.unique(pixels[::5, ::5], return_counts=True)
+        for colour in colours[np.argsort(-counts, kind="stable")[:_EXACT]]:
+            indices[pixels == colour] = len(palette) // 3
+            palette += colour.tobytes()[:3]
+        image = Image.fromarray(indices)
+        image.putpalette(palette)
         stream = io.BytesIO()
         image.save(stream, "PNG")
         return stream.getvalue()
@@ -91,4 +98,5 @@ class Picture:
         return "<Picture>"
 
     def _repr_png_(self) -> tuple[bytes, dict[str, Any]]:
+        cells.keep(self)
         return self.png(), {"width": self.width}
