@@ -84,7 +84,8 @@ def test_shown_and_typed_values_are_not_rounded(pond):
     assert "with_parameters" not in bookmark(pond, view)
     for name, value in (("f_0:", "2.27571"), ("b: cannibals", "123.4")):
         readout = view.locator(".widget-hslider", has_text=name).locator(".widget-readout")
-        readout.fill(value)
+        readout.click()
+        pond.page.keyboard.type(value)
         readout.press("Enter")
     pond.settle(view)
     assert "with_parameters(f_0=2.27571, b=123.4)" in bookmark(pond, view)

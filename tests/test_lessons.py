@@ -95,7 +95,7 @@ def moves(view, random):
         lessons.click_picture(view, *place)
         yield f"{values}, and a click at {place}"
     before = view.frame
-    for place in ((0.001, 0.001), (0.5, 0.999), (-1, 2)):
+    for place in ((0.001, 0.999), (0.5, 0.999), (-1, 2)):
         lessons.click_picture(view, *place)
         assert view.frame == before, "a click outside the axes changed the picture"
 

@@ -31,7 +31,7 @@ class Exercise:
 
     @property
     def form(self) -> str:
-        """What kind of answer is wanted, in words."""
+        """What kind of answer is wanted, in words. A blank asks for it, so it computes nothing."""
         raise NotImplementedError
 
     def read(self, answer: Any) -> Any:
@@ -123,7 +123,7 @@ class Numbers(Number):
 
     @property
     def form(self) -> str:
-        return "a number for each name" if self._names else "numbers in a list"
+        return "the numbers"
 
     def read(self, answer: Any) -> Any:
         answer = getattr(answer, "state", answer)
@@ -137,7 +137,7 @@ class Numbers(Number):
         if isinstance(answer, Mapping) and all(isinstance(k, sp.Basic) for k in answer):
             answer = [key for key, count in answer.items() for _ in range(count)]  # from eigenvals
         if not isinstance(answer, list | tuple | set | np.ndarray | sp.MatrixBase):
-            raise ModelError(f"Give {self.form}, in square brackets with commas between them.")
+            raise ModelError(f"Give the numbers in square brackets with commas between them.")
         return [Number.read(self, item) for item in np.array([*answer], object).ravel()[:100]]
 
     def same(self, given: Any, wanted: Any) -> bool:
@@ -236,8 +236,7 @@ class Choice(Exercise):
 
     @property
     def form(self) -> str:
-        listed = ", ".join(f'"{option}"' for option in self.options)
-        return f"{'one' if isinstance(self.answer(), str) else 'a list of any'} of {listed}"
+        return "your choice from " + ", ".join(f'"{option}"' for option in self.options)
 
     def read(self, answer: Any) -> Any:
         def key(text: object) -> str:

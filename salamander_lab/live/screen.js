@@ -33,6 +33,11 @@ function nudgeSlider(event) {
   event.stopPropagation();
 }
 
+// A click on a slider's number would only place the caret, and typing would then garble it.
+function selectNumber({ target }) {
+  if (target.matches(".widget-readout")) getSelection().selectAllChildren(target);
+}
+
 function render({ model, el }) {
   el.classList.add("sl-screen");
   const stage = add(el, "div", "sl-stage");
@@ -99,8 +104,12 @@ function render({ model, el }) {
     event.preventDefault();
     event.stopPropagation();
   };
-  const keys = (event) => el.closest(".sl-view")?.contains(event.target) && nudgeSlider(event);
-  window.addEventListener("keydown", keys, true);
+  const listening = new AbortController();
+  const helpers = { keydown: nudgeSlider, click: selectNumber, focusin: selectNumber };
+  for (const [type, help] of Object.entries(helpers)) {
+    const mine = (event) => el.closest(".sl-view")?.contains(event.target) && help(event);
+    window.addEventListener(type, mine, { capture: true, signal: listening.signal });
+  }
 
   model.on("change:serial", update);
   model.on("change:status", () => (status.textContent = model.get("status")));
@@ -108,7 +117,7 @@ function render({ model, el }) {
   update();
   return () => {
     clearTimeout(timer);
-    window.removeEventListener("keydown", keys, true);
+    listening.abort();
     URL.revokeObjectURL(image.src);
   };
 }

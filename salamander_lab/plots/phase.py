@@ -89,6 +89,8 @@ def separatrices(ax: Axes, curves: Sequence[Array]) -> list[Artist]:
 
 def marker(e: Equilibrium) -> dict[str, Any]:
     """Filled if stable, hollow if unstable, and half filled for a saddle. Spirals are diamonds."""
+    if e.samples is not None:
+        return {"color": GREY, "size": 3, "label": "equilibria, not isolated", "zorder": 2.8}
     look: dict[str, Any] = {
         "markeredgecolor": INK,
         "markeredgewidth": 1.2,
@@ -106,14 +108,9 @@ def marker(e: Equilibrium) -> dict[str, Any]:
 def equilibria(ax: Axes, found: Iterable[Equilibrium], pair: Pair = None) -> list[Artist]:
     artists: list[Artist] = []
     for e in found:
-        x, y = pair or e.model.states[:2]
-        if e.samples is not None:
-            across, up = (e.model.evaluate(name, e.samples.T) for name in (x, y))
-            artists.append(
-                dots(ax, across, up, GREY, 3.5, label="equilibria, not isolated", zorder=5)
-            )
-        else:
-            artists.append(dots(ax, e[x], e[y], **marker(e)))
+        points = np.array(e) if e.samples is None else e.samples.T
+        x, y = (e.model.evaluate(name, points) for name in pair or e.model.states[:2])
+        artists.append(dots(ax, x, y, **marker(e)))
     return artists
 
 

@@ -1,0 +1,77 @@
+"""The analysis beside other programs, and at ten times the usual size."""
+
+import json
+import subprocess
+import tempfile
+import tracemalloc
+import venv
+from dataclasses import replace
+from pathlib import Path
+
+from timing import ms, warm
+
+import salamander_lab as sl
+from salamander_lab.papers import cushing1991, cushing_li1995, mccarthy2016, mccarthy2017
+
+LOGISTIC = sl.Map({"x": "r*x*(1 - x)"}, {"r": 3}, {"x": (0, 1)}, start=[0.5])
+
+
+def orbit_diagram(values=1000, steps=700):
+    orbits = sl.orbit_diagram(LOGISTIC, "r", (2.5, 4), sweep="restart", values=values, steps=steps)
+    return sl.plot(orbits).jpeg()
+
+
+def beside_peers(python):
+    yield "task", "ours", "peer", "ours over the peer's"
+    with tempfile.TemporaryDirectory() as folder:
+        if python is None:
+            venv.create(folder, with_pip=True)
+            python = next(Path(folder).glob("*/python*"))
+            subprocess.run(
+                [python, "-m", "pip", "install", "-q", "xpplab", "pynamical"], check=True
+            )
+        script = Path(__file__).with_name("peers.py")
+        output = subprocess.check_output([python, script], cwd=folder, text=True)
+    model = cushing_li1995.model()
+    diagram = sl.bifurcations(model, "n", (0.5, 2.2))
+    tasks = {
+        "Cushing & Li, equilibria (xpplab)": lambda: sl.bifurcations(model, "n", (0.5, 2.3)),
+        "its cycles up to n = 2.2 (xpplab)": lambda: replace(diagram).cycles,
+        "orbit diagram, computed and drawn (pynamical)": orbit_diagram,
+    }
+    for (name, task), theirs in zip(
+        tasks.items(), json.loads(output.splitlines()[-1]), strict=True
+    ):
+        ours = warm(task)
+        yield name, ms(ours), ms(theirs), f"{ours / theirs:.2f}"
+
+
+def peak(call):
+    tracemalloc.start()
+    call()
+    most = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return most
+
+
+def scaling():
+    yield "ten times the", "time grows by", "memory grows by"
+    pond, web, cushing = mccarthy2016.model(), mccarthy2017.model(), cushing1991.model("figure_9")
+    plane = {"f_0": (1, 5), "mu_2": (0.1, 0.5)}
+    for name, task, usual, large in (
+        ("time span of a run", lambda n: sl.simulate(pond, until=n), 200, 2000),
+        ("time span of a view", lambda n: sl.explore(pond, until=n), 200, 2000),
+        ("values of an orbit diagram", orbit_diagram, 1000, 10_000),
+        ("steps of an orbit diagram", lambda n: orbit_diagram(steps=n), 700, 7000),
+        ("cells of a basin map", lambda n: sl.basins(cushing, size=n), 150, 475),
+        ("cells of a regime map", lambda n: sl.regimes(pond, plane, size=n), 240, 759),
+        (
+            "Sobol samples (sixteen times)",
+            lambda n: sl.global_sensitivity(web, "P", samples=n),
+            128,
+            2048,
+        ),
+    ):
+        calls = [lambda n=n, task=task: task(n) for n in (usual, large)]
+        (fast, slow), (small, big) = [warm(call, 3) for call in calls], map(peak, calls)
+        yield name, f"{slow / fast:.1f}", f"{big / small:.1f}"

@@ -1,0 +1,20 @@
+"""Clocks for the benchmarks."""
+
+import time
+from statistics import median
+
+
+def seconds(call, *arguments):
+    start = time.perf_counter()
+    call(*arguments)
+    return time.perf_counter() - start
+
+
+def warm(call, repeats=9):
+    """The median time, after one call that does not count."""
+    call()
+    return median(seconds(call) for _ in range(repeats))
+
+
+def ms(time):
+    return f"{1000 * time:.0f} ms"
