@@ -44,7 +44,7 @@ rivals = emmert2010.competition()
 # are $a = 1$, $b = 0.05$, $c = 0.01$ and $d = 0.5$, with time in years.
 #
 # **Predict:** if the prey breed faster, which species gains more? Then drag the slider. To set an
-# exact value, select the number beside it, type, and press Enter. *Reset* takes you back.
+# exact value, click the number beside it, type, and press Enter. *Reset* takes you back.
 
 # %%
 sl.View(hunt, [sl.panels.time_series()], ["a"], height=260)
@@ -171,7 +171,7 @@ sl.equilibria(hunt)
 # $i^2 = -1$, and they describe a swing that goes like $e^{\sigma t}\cos\omega t$. The **real part**,
 # $\sigma$, says whether the swing grows or fades. The **imaginary part**, $\omega$, says how fast it
 # is: one swing takes a time $2\pi/\omega$, called the **period**. An ordinary number is its own real
-# part, so one rule covers every case:
+# part, so one rule serves for both kinds:
 #
 # > An equilibrium is **stable if every eigenvalue has a negative real part**. It is unstable if any
 # > has a positive one.
@@ -521,7 +521,7 @@ panels = [sl.panels.regimes(ranges), sl.panels.time_series()]
 sl.View(mediated, panels, ranges, presets=False, until=150, height=340)
 
 # %% [markdown]
-# These are the four outcomes of competition again, with the predator choosing between them. The
+# These are the four outcomes of competition again, and now the predator has a say. The
 # region "A + T or A + F" is founder control.
 #
 # **Exercise 1.9.** Keep $\phi_F = 0.005$. Between which two values of $P_T$ do all three species
