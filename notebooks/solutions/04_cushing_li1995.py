@@ -210,8 +210,9 @@ sl.check("4.3", eaten_in_all)
 R, B, z, k, u, c, delta = sp.symbols("R B z k u c delta")
 d, E = sp.Function("d"), u * R + c * z
 
-made_less_eaten = sp.integrate(k * E - delta * (B - z), (z, 0, B)).expand()
-dB_dt = sp.collect(made_less_eaten, B, sp.factor) - sp.Integral(d(E), (z, 0, B))
+line = (z, 0, B)
+made_less_eaten = sp.integrate(k * E - delta * (B - z), line).expand()
+dB_dt = made_less_eaten.collect(B, sp.factor) - sp.Integral(d(E), line)
 dB_dt
 
 # %% [markdown]
@@ -229,7 +230,8 @@ def hunger(energy):
 
 
 ours = dB_dt.subs(k, n * d(u) / u).replace(d, hunger).doit(conds="none")
-ours = ours.subs({c: c_0 / (1 + c_1 * R), delta: delta_0 / (1 + delta_1 * R)})
+ours = ours.subs(c, c_0 / (1 + c_1 * R))
+ours = ours.subs(delta, delta_0 / (1 + delta_1 * R))
 sp.expand(ours - logistic.equations["B"].rewrite(sp.exp))
 
 # %% [markdown]
@@ -448,6 +450,7 @@ k_per_n = float((hunger(u) / u).subs(logistic.parameters))
 
 def with_edge(ax, scene):
     outcomes.draw(ax, scene)
+    ax.set_ylabel("delta_0 (per biomass per time)")
     n = np.array(plane["n"])
     ax.plot(
         n, n * k_per_n * scene["c_0"], "k", lw=1, label="blow-up possible below"
@@ -561,9 +564,8 @@ print(f"The two totals never differ by more than {gap:.3%}.")
 
 # %% tags=["drawing"]
 # The size distribution through three cycles
-doublings = np.linspace(0, 7, 29)  # the edges of the size classes
-middles = (doublings[1:] + doublings[:-1]) / 2
-ticks = range(8), [str(2**i) for i in range(8)]
+edges = np.geomspace(1, 128, 29)  # of the size classes
+ticks = [2**i for i in range(8)], [str(2**i) for i in range(8)]
 size_label = "size (times the size at birth)"
 red = sl.plots.colour(logistic, "B")
 
@@ -572,20 +574,26 @@ def shares(scene):
     """The percentage of the biomass in each class, with a row a time."""
 
     def compute():
-        classes = [np.diff(now.below(2**doublings)) for now in sizes.cohorts]
+        classes = [np.diff(now.below(edges)) for now in sizes.cohorts]
         return 100 * np.array(classes) / sizes.B[:, None]
 
     return scene.remember("shares", compute, ignoring=["t"])
 
 
 def through_time(ax, scene):
-    bands = np.digitize(shares(scene).T, [0.1, 1, 3, 10])
-    names = ["under 0.1% of B", "0.1 to 1%", "1 to 3%", "3 to 10%", "over 10%"]
-    tints = ["#F4F4F4", "#FBD9BF", "#F0A870", red, "#6B2F00"]
-    sl.plots.areas(ax, sizes.t, middles, bands, names, tints)
+    names = ["0.1 to 1% of B in the class", "1 to 3%", "3 to 10%", "over 10%"]
+    tints = ["#FBD9BF", "#F0A870", red, "#6B2F00"]
+    ax.set(xlim=(0, three_periods), yscale="log", ylim=(1, 128))
+    # Each class is drawn at its middle, and the first also at the size at birth.
+    middles = np.r_[1, np.sqrt(edges[1:] * edges[:-1])]
+    heights = shares(scene).T[[0, *range(28)]]
+    ax.contourf(sizes.t, middles, heights, [0.1, 1, 3, 10, 100], colors=tints)
+    for name, tint in zip(names, tints, strict=True):
+        ax.plot([], [], "s", color=tint, ms=9, label=name)
     ax.axvline(scene["t"], color="#AA4499", lw=1.2)
     ax.set(xlabel="time (model units)", ylabel=size_label)
     ax.set_yticks(*ticks)
+    ax.minorticks_off()
 
 
 def totals(ax, scene):
@@ -598,10 +606,11 @@ def totals(ax, scene):
 
 def slice_now(ax, scene):
     now = shares(scene)[np.abs(sizes.t - scene["t"]).argmin()]
-    ax.stairs(now, doublings, baseline=0.01, fill=True, color=red)
+    ax.stairs(now, edges, baseline=0.01, fill=True, color=red)
     ax.set(xlabel=size_label, ylabel="share of B in each class (%)")
-    ax.set(xlim=(0, 7), yscale="log", ylim=(0.1, 100))
+    ax.set(xscale="log", xlim=(1, 128), yscale="log", ylim=(0.1, 100))
     ax.set_xticks(*ticks)
+    ax.minorticks_off()
 
 
 def set_time(view, t, height):
@@ -627,11 +636,11 @@ sl.View(
 # are mostly eaten. The giants go on growing after the peak, to more than 30 times their size at
 # birth, and die out in the famine. Nothing in the curve of $B$ hints at this.
 #
-# **Exercise 4.11.** Solve again with `growth=0.1`, and compare the two runs at their end. Which of
-# `"biomass"`, `"resource"`, `"number of animals"` and `"average size"` change by more than 1%? Give
-# a list. For a run `sizes`, the last values are `sizes.B[-1]`, `sizes.R[-1]` and
-# `sizes.cohorts[-1].numbers.sum()`. The average size is biomass over number. Predict first, from
-# section 3.
+# **Exercise 4.11.** Solve again with `growth=0.1`, under a new name, and compare the two runs at
+# their end. Which of `"biomass"`, `"resource"`, `"number of animals"` and `"average size"` change
+# by more than 1%? Predict from section 3, then give a list. The last values of the first run are
+# `sizes.B[-1]`, `sizes.R[-1]` and `sizes.cohorts[-1].numbers.sum()`, and the average size is the
+# biomass divided by the number.
 
 # %% tags=["exercise"]
 changed = [...]

@@ -191,7 +191,7 @@ class _Population:
         return max(made, lost, abs(self.rates(self.R + nudge, B, 0, B)[2] - renewal) / nudge)
 
     def _tidied(self, log_size: Array, biomass: Array) -> Cohorts:
-        """Without the negligible cohorts, and with those that grow too heavy cut into equal parts."""
+        """Without the negligible cohorts, and with those grown too heavy cut into equal parts."""
         shares, before = biomass / biomass.sum(), self.cohorts.biomass
         # Parts begin at one size, which blurs the distribution. A shrinking cohort can stay whole.
         gaining = np.r_[False, shares[1:] > before / before.sum()]
