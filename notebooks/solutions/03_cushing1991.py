@@ -97,8 +97,9 @@ picture
 #   + \underbrace{E}_{\text{juveniles eaten}}\Big), \qquad A(t+1) = J - E.$$
 #
 # Juveniles also die of other causes. The paper folds those deaths into $r$ and into the unit of
-# $A$, so $r$ counts only offspring that would live to breed. These are the values of its Figure 4,
-# with an $r$ and a $c$ of our choice:
+# $A$, so $r$ counts only offspring that would live to breed. Each of the paper's figures starts
+# here from the values in its caption. Where it varies $r$ or $c$, the slider's first value is ours.
+# These are the values for Figure 4:
 
 # %%
 figure[4].table()
@@ -124,7 +125,7 @@ sl.check("3.2", next_step)
 # A multiplier of 0.5 halves a nudge at every step. One of $-0.5$ halves it too, and flips its sign.
 # What matters is size, the distance from zero in the complex plane:
 #
-# > an equilibrium of a map is stable when **all its multipliers lie inside the circle of radius 1**.
+# > an equilibrium of a map is stable when **all its multipliers lie inside the unit circle**, of radius 1.
 #
 # There are three ways out of the circle.
 #
@@ -139,7 +140,7 @@ sl.check("3.2", next_step)
 
 # %%
 plane = sl.panels.phase_plane(layers=["trajectories", "equilibria"])
-mild = figure[6].with_parameters(r=3, c=0.1)
+mild = figure[6].with_parameters(r=6, c=0.1)
 panels = [sl.panels.eigenvalues(), plane]
 sl.View(mild, panels, {"r": (1.1, 16)}, until=400, presets=False)
 
@@ -191,7 +192,7 @@ delta_plus
 #
 # On the left below is **Figure 1**, which the paper only sketches. On the right is **Figure 4**,
 # with its five values of $c$ in grey. **Predict:** which way must $c$ move to make the blue branch
-# lean right? Afterwards press *Reset*, and raise $\rho$ to 2.
+# lean right? Does the branch rise or fall as $c$ grows? Then set $\rho$ to 2, and move $c$ again.
 
 # %% tags=["drawing"]
 # The panels of Figures 1 and 4
@@ -218,25 +219,30 @@ def branch(ax, model, span, top):
 
 def family(span, top, title):
     """A panel with the curves for five values of c, behind the slider's."""
+    heights = top * np.linspace(0.01, 0.97, 1200) ** 2
+
+    def curves(model):
+        return {
+            value: cushing1991.equilibrium_curve(
+                model.with_parameters(c=value), heights
+            )[0]
+            for value in (0, 0.25, 0.5, 0.75, 1)
+        }
 
     def draw(ax, scene):
         branch(ax, scene.model, span, top)
-        heights = top * np.linspace(0.01, 0.96, 400) ** 2
+        found = scene.remember(title, lambda: curves(scene.model), ["r", "c"])
         last = -top
-        for value in (0, 0.25, 0.5, 0.75, 1):
-            model = scene.model.with_parameters(c=value)
-            x = cushing1991.equilibrium_curve(model, heights)[0]
+        for value, x in found.items():
             x, y = x[x < span[1]], heights[x < span[1]]
             ax.plot(x, y, color="#999999", linewidth=0.9, zorder=1)
-            if y[-1] > 0.9 * top:
-                ax.text(
-                    x[-1], y[-1], f"{value}", size=8, ha="center", va="bottom"
-                )
-            elif abs(y[-1] - last) > 0.05 * top:  # or the labels would overlap
+            look = {"size": 7.5, "va": "bottom"}
+            if y[-1] == heights[-1]:
+                back = {"facecolor": "white", "linewidth": 0, "pad": 0.5}
+                ax.text(x[-1], y[-1], value, ha="center", bbox=back, **look)
+            elif abs(y[-1] - last) > 0.05 * top:  # or two labels would overlap
                 last = y[-1]
-                ax.text(
-                    span[1], last, f"{value}", size=8, ha="right", va="bottom"
-                )
+                ax.text(x[-1], last, value, ha="right", **look)
         ax.plot([], [], color="#999999", label="c = 0, 0.25, 0.5, 0.75 and 1")
         ax.set_title(title)
 
@@ -253,15 +259,14 @@ def figure_1(ax, scene):
     )
 
 
-def both_deltas(scene):
-    plus, minus = cushing1991.deltas(scene.model)
-    return f"Δ⁺ = {plus:.3f} and Δ⁻ = {minus:.3f}"
+def slope_at_one(scene):
+    return f"Δ⁺ = {cushing1991.deltas(scene.model)[0]:.3f}"
 
 
 # %%
-panels = [figure_1, family((0.5, 3), 8, "Figure 4")]
+panels = [figure_1, family((0.5, 3), 6, "Figure 4")]
 sliders = {"c": (0, 1), "rho": (0.3, 3)}
-sl.View(figure[4], panels, sliders, readout=both_deltas, presets=False)
+sl.View(figure[4], panels, sliders, readout=slope_at_one, presets=False)
 
 # %% [markdown]
 # **Exercise 3.4.** Suppose that $\rho < 1$. Above which $c$ is the branch subcritical? Give a
@@ -276,8 +281,8 @@ least_c = sp.solve(delta_plus, c)[0]  # the same as "a*d*rho/(1 - rho)"
 sl.check("3.4", least_c)
 
 # %% [markdown]
-# With $\rho = 0.5$ more cannibalism lifts the curve. With $\rho = 2$ it lowers the part near
-# $r = 1$. That is **Theorem 7**: for $r$ just above 1, a little cannibalism raises both $J$ and $A$
+# With $\rho = 0.5$ more cannibalism lifts the curve. With $\rho = 2$ it lowers the part in
+# Figure 1. That is **Theorem 7**: for $r$ just above 1, a little cannibalism raises both $J$ and $A$
 # if $\rho < 1$, and lowers both if $\rho > 1$.
 #
 # **Exercise 3.5** (a derivation). Go beyond $r \approx 1$. For any $r > 1$, when does a little
@@ -319,7 +324,7 @@ sl.check("3.6", peak)
 J_0 = sp.Symbol("J_0")
 lap = jacobian.subs({J: 0, A: J_0}) * jacobian.subs({J: J_0, A: 0})
 lap = lap.subs(sp.exp(-d * J_0), 1 / r)
-sp.Matrix([sp.expand(lap[0, 0]), sp.factor(lap[1, 1])])
+sp.Matrix([sp.expand(lap[0, 0]), sp.factor_terms(lap[1, 1])])
 
 # %% [markdown]
 # The first says whether the size of the generation is stable. The second says whether a few animals
@@ -375,6 +380,11 @@ def figure_2(ax, scene):
     ax.set_title(f"Figure 2{'abc'[number - 1]}: region {number}")
 
 
+def both_deltas(scene):
+    plus, minus = cushing1991.deltas(scene.model)
+    return f"Δ⁺ = {plus:.3f} and Δ⁻ = {minus:.3f}"
+
+
 figure_3 = sl.Panel(regions, choose, "three regions", "Click to set rho and c.")
 
 # %%
@@ -406,22 +416,62 @@ sl.check("3.7", region)
 # **attractors**, the states or cycles on which nearby orbits settle. We sweep $r$ both upward and
 # downward, each time going on from the last state.
 #
-# On the left below is **Figure 5**, with the branches drawn over its dots. On the right, each
-# starting point is coloured by its fate. All the starts that reach one attractor form its **basin
-# of attraction**. **Predict:** which starts die out? Click to try some, and then move $r$.
+# On the left below is **Figure 5**. On the right, each starting point is coloured by its fate. All
+# the starts that reach one attractor form its **basin of attraction**. **Predict:** what happens to
+# the blue basin as $r$ falls? Move $r$, and click in the basins to start an orbit.
+
+
+# %% tags=["drawing"]
+# Orbit diagrams, basins and the long run, as panels
+def orbits(title, parameter, span, **options):
+    plain = sl.panels.orbit_diagram(parameter, span, "J", **options)
+
+    def draw(ax, scene):
+        plain.draw(ax, scene)
+        ax.set_title(title)
+
+    return sl.Panel(draw, plain.click, plain.about, plain.tip)
+
+
+def basins(right, top):
+    plain = sl.panels.basins({"J": (0, right), "A": (0, top)}, size=100)
+
+    def draw(ax, scene):
+        plain.draw(ax, scene)
+        sl.plots.equilibria(
+            ax, [e for e in scene.equilibria if e.kind == "saddle"]
+        )
+        ax.set_title("Basins of attraction")
+        if (scene.run.x > (right, top)).any():
+            scene.note("Part of the orbit lies outside the picture.")
+
+    return sl.Panel(draw, plain.click, plain.about, plain.tip)
+
+
+def long_run(ax, scene):
+    settled = sl.simulate(scene.model, until=2000).final
+    run = sl.simulate(scene.model, settled, until=10)
+    ax.set(
+        xlim=(0, 10),
+        ylim=sl.plots.padded(sl.plots.ladder((0, 1.2), [*run.x.flat, 1])),
+    )
+    sl.plots.time_series(ax, run)
+    ax.set_title("After 2,000 steps")
+
 
 # %%
 lifeboat = figure[5].with_parameters(r=0.82)
-orbits = sl.panels.orbit_diagram(
-    "r", (0.6, 1.1), "J", branches=True, steps=2000
-)
-basins = sl.panels.basins({"J": (0, 1.6), "A": (0, 1.2)}, size=120)
-sl.View(lifeboat, [orbits, basins], {"r": (0.6, 1.1), "c": None}, presets=False)
+panels = [
+    orbits("Figure 5", "r", (0.6, 1.1), steps=1200, keep=8),
+    basins(1.6, 1.2),
+]
+sl.View(lifeboat, panels, {"r": (0.6, 1.1), "c": None}, presets=False)
 
 # %% [markdown]
-# Between the fold and $r = 1$ there are two attractors. A large population lives on its own young
-# through a famine that would otherwise end it: the **lifeboat effect**. A small one cannot, since
-# adults and juveniles too seldom meet. The unstable equilibrium lies on the border between the basins.
+# The upper branch is stable, so between the fold and $r = 1$ there are two attractors. A large
+# population lives on its own young through a famine that would otherwise end it: the **lifeboat
+# effect**. One that is short of either stage cannot, since adults and juveniles too seldom meet.
+# The unstable equilibrium, a saddle, lies on the border between the basins.
 #
 # **Exercise 3.8.** With $c = 1$, what is $r_m$, the least $r$ at which the population can persist?
 # Find it within 2%.
@@ -455,29 +505,28 @@ sl.check("3.9", persist)
 # Try $c = 0.1$, then 0.25, then 0.5. When do the two stages stop meeting?
 
 # %%
-orbits = sl.panels.orbit_diagram("c", (0, 1), "J", sweep="restart", steps=4000)
-panels, sliders = (
-    [orbits, sl.panels.time_series()],
-    {"c": None, "r": (1.05, 1.4)},
+left = orbits(
+    "Figure 8", "c", (0, 1), sweep="restart", steps=3000, limits=(0, 1.2)
 )
-sl.View(figure[8], panels, sliders, until=120, presets=False)
+sliders = {"c": None, "r": (1.05, 1.4)}
+sl.View(figure[8], [left, long_run], sliders, presets=False)
 
 # %% [markdown]
-# There are two changes. At $c = 0.163$ the equilibrium flips: a large generation eats much of the
-# next, which then spares the one after. At $c = 0.363$ the small generation is wiped out, and the
-# cycle is synchronous.
+# There are two changes. At $c = 0.163$ the equilibrium flips, and large and small age classes
+# alternate. As adults, the large class eats much of the small one, which is too few to strike back.
+# At $c = 0.363$ the small class is wiped out, and the cycle is synchronous.
 #
 # Theorem 6 adds that this cycle is unstable once $r$ is large enough. **Figure 9** fixes $c = 0.75$
 # and varies $r$. **Predict** from its dots how many basins there are at $r = 1.2$, 1.5 and 1.9.
 
 # %%
-orbits = sl.panels.orbit_diagram("r", (0.8, 2), "J", steps=2000)
-basins = sl.panels.basins({"J": (0, 8), "A": (0, 8)}, size=100)
-sl.View(figure[9], [orbits, basins], {"r": (0.8, 2), "c": None}, presets=False)
+left = orbits("Figure 9", "r", (0.8, 2), steps=1000, keep=8, limits=(0, 8))
+sliders = {"r": (0.8, 2), "c": None}
+sl.View(figure[9], [left, basins(8, 8)], sliders, presets=False)
 
 # %% [markdown]
-# One, two and one. The equilibrium becomes stable at $r = 1.416$, and the cycle stays stable until
-# $r = 1.677$. In between, a pond with a lopsided mix of ages cycles, and an evenly mixed one settles.
+# One, two and one. A stable equilibrium appears at a fold at $r = 1.416$, and the cycle stays stable until
+# $r = 1.677$. In between, a pond well stocked with both stages settles, and a lopsided one cycles.
 #
 # ## 8. Cannibalism steadies: Figures 6 and 7 (20 minutes)
 #
@@ -557,10 +606,8 @@ def multiplier_size(scene):
     return f"size of the equilibrium's largest multiplier: {size:.3f}"
 
 
-whole, close_up = (
-    sl.panels.orbit_diagram("c", (0, top), "J", sweep="restart", steps=1500)
-    for top in (1, 0.06)
-)
+whole = orbits("Figure 7", "c", (0, 1), sweep="restart", steps=1500)
+close_up = orbits("Close-up", "c", (0, 0.06), sweep="restart", steps=1500)
 sl.View(
     figure[7],
     [[whole, close_up], [sl.panels.time_series("J")]],
@@ -585,7 +632,7 @@ sl.check("3.10", calming_c)
 # ## 9. A crash that does not heal: Figure 10 (15 minutes)
 #
 # **Theorem 3** says that with cannibalism and strong enough competition, the branch bends into an S.
-# Here $d = 20$. On the lower arm a few adults live mostly on other food. On the upper arm many adults
+# Here $d = 20$. On its lower arm a few adults still find some other food. On its upper arm many adults
 # live almost wholly on juveniles. Below is **Figure 10**, and the purple dot is your population. At
 # each move of a slider it goes on for 200 steps from where it was.
 #
@@ -596,8 +643,8 @@ sl.check("3.10", calming_c)
 # 3. Go on raising $r$, until the stock recovers.
 
 # %% tags=["drawing"]
-# The experiment: scene.memory carries the population from one move to the next
-sweeps = sl.panels.orbit_diagram("r", (8, 22), "J", limits=(0, 6))
+# Figure 10, with a population that is carried along
+sweeps = orbits("Figure 10b", "r", (8, 22), limits=(0, 6), keep=16)
 
 
 def experiment(ax, scene):
@@ -610,7 +657,8 @@ def experiment(ax, scene):
     sweeps.draw(ax, scene)
     ax.plot(*np.transpose(trail), color=PURPLE, lw=3, alpha=0.3)
     ax.plot(*trail[-1], "o", color=PURPLE, ms=9, label="your population")
-    ax.set(title="Figure 10b", xlabel=R)
+    if now["J"] > ax.get_ylim()[1]:
+        ax.set_ylim(sl.plots.padded(sl.plots.ladder((0, 6), now["J"])))
 
 
 def census(scene):
@@ -666,11 +714,6 @@ sl.check("3.11", crash_and_recovery)
 
 # %% tags=["drawing"]
 # Each theorem beside a computation that does not use its formula
-def points(model, parameter, span, kind, period=1):
-    found = sl.bifurcations(model, parameter, span, period=period)
-    return [point.value for point in found.of_kind(kind)]
-
-
 def smallest(number, **changes):
     return sl.equilibria(figure[number].with_parameters(changes))[1]
 
@@ -747,6 +790,8 @@ printed = (
     r * (1 - c * J_0 / (a + J_0)) * (1 / r + rho / c * J_0 / (1 + J_0) / a)
 )
 onset = sl.bifurcations(figure[6], "r", (2, 10)).points[0]
+calm = sl.bifurcations(figure[7], "c", (0, 1)).points[0]
+flip, wipe_out = sl.bifurcations(figure[8], "c", (0.1, 0.5), period=2).points
 sl.Table(
     ("where", "printed", "computed"),
     [
@@ -769,14 +814,12 @@ sl.Table(
         (
             "Figure 7",
             "oscillations end at c of roughly 0.4",
-            f"{points(figure[7], 'c', (0, 1), 'neimark_sacker')[0]:.4g}",
+            f"{calm.value:.4g}",
         ),
         (
             "Figure 8",
             "the equilibrium gives way to a synchronous cycle",
-            "in two stages, at c = {:.4f} and {:.4f}".format(
-                *points(figure[8], "c", (0.1, 0.5), "branch", period=2)
-            ),
+            f"in two stages, at c = {flip.value:.4f} and {wipe_out.value:.4f}",
         ),
     ],
 )

@@ -157,8 +157,8 @@ EXERCISES: dict[str, Exercise] = {
             )
         },
         hints=[
-            "Follow the solid upper branch to the left, until it meets the dashed one.",
-            "Point at the yellow triangle, or lower r until the blue basin vanishes.",
+            "Follow the upper line of dots to the left, until it ends.",
+            "Point at that end, or lower r until the blue basin vanishes.",
         ],
         praise="The lifeboat carries a shortfall of about a fifth, and then it sinks all at once.",
     ),
