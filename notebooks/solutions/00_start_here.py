@@ -55,7 +55,7 @@ sl.explore(pond, ["mu_2"], presets=False)
 # | to do this | with the mouse | with the keyboard |
 # |---|---|---|
 # | change a value | drag its slider | Tab to the slider, then the arrow keys |
-# | set it exactly | select the whole number beside the slider, type, and press Enter | Tab to that number, select it (Ctrl+A, or Cmd+A on a Mac), type, and press Enter |
+# | set it exactly | click the number beside the slider, type, and press Enter | Tab to that number, type, and press Enter |
 # | start from other numbers of animals | click in the left panel | Tab to the picture, move the ring with the arrow keys, and press Enter |
 # | read coordinates | point, and look at the picture's top right corner | move the ring, and look there |
 #
@@ -113,6 +113,15 @@ sl.check("0.2", eaten)
 # ## The lessons
 #
 # You need one course of calculus and a little Python. Take lessons 1 and 2 first. The
-# [glossary](glossary.ipynb) has every term, and every word in a figure's legend.
+# [glossary](glossary.ipynb) explains the terms, and the words that figures use.
 #
-# MAP
+# | lesson | paper | what you learn | time |
+# |---|---|---|---|
+# | [1. Salamanders, toads and frogs](01_emmert2010.ipynb) | Emmert, White and Sims (2010) | phase planes, equilibria and stability | two parts of about 90 minutes each |
+# | [2. Boom and bust in a mountain pond](02_mccarthy2016.ipynb) | McCarthy and Whiteman (2016) | when a population can cycle, and when it cannot | about two hours |
+# | [3. Eating the young: lifeboat, chaos and collapse](03_cushing1991.ipynb) | Cushing (1991) | models that move in steps | about two and a half hours |
+# | [4. The large eat the small](04_cushing_li1995.ipynb) | Cushing and Li (1995) | body size, and food that runs out | about two and a half hours |
+# | [5. Stay or go: a whole pond](05_mccarthy2017.ipynb) | McCarthy, Wallace and others (2017) | a food web, and which of its numbers matter | two parts, of about 80 and 100 minutes |
+# | [6. Your own model](06_your_own_model.ipynb) | all five, compared | your own equations, and open projects | about two hours |
+#
+# Now go on to [lesson 1](01_emmert2010.ipynb).

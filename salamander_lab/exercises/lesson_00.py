@@ -22,7 +22,7 @@ EXERCISES: dict[str, Exercise] = {
             "That belongs to the slider's first value. Set mu_2 to 0.8.": lambda: _pond()["P"],
         },
         hints=[
-            "Select the number beside the slider for mu_2, type 0.8 and press Enter.",
+            "Click the number beside the slider for mu_2, type 0.8 and press Enter.",
             "In the right panel, point at the flat end of the paedomorphs' curve, P.",
             "The first line under the picture says where the pond settles: look for P = ...",
         ],

@@ -1,0 +1,473 @@
+# %% [markdown]
+# # Glossary
+#
+# The terms of the lessons, and the words in legends and under figures. Each links to the lesson
+# that introduces it; a few without a link may turn up only when you explore. The map of the lessons
+# is in [Start here](00_start_here.ipynb).
+
+# %% [markdown]
+# ## A
+#
+# **Allee effect.** Each animal does better in a larger population, so that a small one may die out
+# where a large one would last. [Lesson 4](04_cushing_li1995.ipynb)
+#
+# **Attractor.** An equilibrium, a cycle or a chaotic pattern on which nearby starts settle.
+# [Lesson 3](03_cushing1991.ipynb)
+
+# %% [markdown]
+# ## B
+#
+# **Basic reproduction ratio, $R_0$.** The number of adults that replace one adult in an almost
+# empty pond. A population with no arrivals from outside grows when rare if $R_0 > 1$.
+# [Lesson 2](02_mccarthy2016.ipynb)
+#
+# **Basin of attraction.** All the starts that end on one attractor. In a picture of basins, *not
+# settled* marks starts that reached none of those listed in the time allowed.
+# [Lesson 3](03_cushing1991.ipynb)
+#
+# **Bendixson's criterion.** A flow in a plane has no cycle in a region without holes where the
+# trace of its Jacobian is always negative, or always positive. [Lesson 2](02_mccarthy2016.ipynb)
+#
+# **Best of a bad lot.** The idea that larvae stay in the pond because they grow too poorly to
+# leave. Crowding then lowers the share that metamorphoses. [Lesson 5](05_mccarthy2017.ipynb)
+#
+# **Bifurcation.** A change in the kind of long-run behaviour, at a particular value of a parameter.
+# [Lesson 1](01_emmert2010.ipynb)
+#
+# **Bifurcation diagram.** A plot of the equilibria and cycles against a parameter. Solid lines are
+# stable, and dashed ones unstable. [Lesson 1](01_emmert2010.ipynb)
+#
+# **Biomass.** The total weight of a group of living things, often for each unit of volume.
+# [Lesson 4](04_cushing_li1995.ipynb)
+#
+# **Bistability.** Two attractors at the same parameter values, so that the start decides the
+# outcome. [Lesson 4](04_cushing_li1995.ipynb)
+#
+# **Blow-up.** A solution that reaches infinity in a finite time. It shows that the model has been
+# taken beyond its meaning. [Lesson 4](04_cushing_li1995.ipynb)
+#
+# **Bookmark.** The button that writes the state of a live figure as a line of code.
+# [Start here](00_start_here.ipynb)
+#
+# **Bounds.** The lowest and highest value of each state between which the computer looks for
+# equilibria. [Lesson 6](06_your_own_model.ipynb)
+#
+# **Branch.** A curve in a bifurcation diagram, which follows one equilibrium or cycle as the
+# parameter changes. [Lesson 3](03_cushing1991.ipynb)
+#
+# **Branch point.** A bifurcation at which two branches of equilibria cross, as when a species
+# becomes able to invade. At a *branch point of cycles*, two branches of cycles cross.
+# [Lesson 1](01_emmert2010.ipynb)
+
+# %% [markdown]
+# ## C
+#
+# **Canard explosion.** A small cycle that swells into a large one within a tiny range of a
+# parameter. It happens when some states change much faster than others.
+#
+# **Cannibalism.** Eating members of one's own species. [Lesson 2](02_mccarthy2016.ipynb)
+#
+# **Carrying capacity.** The level at which a population settles when only its own crowding limits
+# it. [Lesson 1](01_emmert2010.ipynb)
+#
+# **Cell.** One block of a notebook, of text or of code. Shift+Enter runs it.
+# [Start here](00_start_here.ipynb)
+#
+# **Centre.** An equilibrium ringed by closed loops, so that a nudge neither grows nor fades. Its
+# eigenvalues have a real part of zero, so it is non-hyperbolic. [Lesson 1](01_emmert2010.ipynb)
+#
+# **Chaos.** Motion that stays bounded but never repeats, and in which two almost equal starts soon
+# have quite different futures. [Lesson 3](03_cushing1991.ipynb)
+#
+# **Characteristic equation.** The polynomial equation whose solutions are the eigenvalues of a
+# matrix. [Lesson 1](01_emmert2010.ipynb)
+#
+# **Chemostat.** A resource that flows in from outside at a steady rate, and does not breed.
+# [Lesson 4](04_cushing_li1995.ipynb)
+#
+# **Closed form.** A result given as a formula in the parameters, and not just as a number.
+# [Lesson 1](01_emmert2010.ipynb)
+#
+# **Cobweb.** A picture of a map of one state. The orbit goes up or down to the map's graph, across
+# to the diagonal, and so on. [Lesson 6](06_your_own_model.ipynb)
+#
+# **Coexistence.** Two or more species lasting together. [Lesson 1](01_emmert2010.ipynb)
+#
+# **Cohort.** A group of animals born at about the same time. [Lesson 4](04_cushing_li1995.ipynb)
+#
+# **Complex number.** A number $\sigma + \omega i$, where $i^2 = -1$, with *real part* $\sigma$ and
+# *imaginary part* $\omega$. For an eigenvalue of a flow, $\sigma$ says how fast a swing grows and
+# $\omega$ how fast it turns. [Lesson 1](01_emmert2010.ipynb)
+#
+# **Criticality.** Whether a Hopf point is supercritical or subcritical. *Degenerate* means that the
+# usual test gives zero, and cannot tell. [Lesson 2](02_mccarthy2016.ipynb)
+#
+# **Crowding.** Any way in which animals do worse when there are more of them. It is also called
+# density dependence. [Lesson 2](02_mccarthy2016.ipynb)
+#
+# **Cycle.** Motion that repeats exactly. For a flow, see *limit cycle*; for a map, a *2-cycle*
+# repeats after two steps, a *4-cycle* after four, and so on. [Lesson 2](02_mccarthy2016.ipynb)
+
+# %% [markdown]
+# ## D
+#
+# **Determinant.** The product of the eigenvalues of a matrix. For two rows, $(a, b)$ and $(c, d)$,
+# it is $ad - bc$. [Lesson 2](02_mccarthy2016.ipynb)
+#
+# **Differential equation.** A rule that says how fast a state changes, given the states now.
+# [Lesson 1](01_emmert2010.ipynb)
+#
+# **Direction field.** The small arrows in a phase plane, which show the direction of travel at each
+# point. [Lesson 1](01_emmert2010.ipynb)
+#
+# **Divergence.** The trace of a flow's Jacobian at any point. It is the rate at which a small patch
+# of starts grows in area, for each unit of area. [Lesson 4](04_cushing_li1995.ipynb)
+#
+# **Dulac's criterion.** Bendixson's criterion, applied after both equations are multiplied by one
+# positive function. That changes the speed along each path, but not the paths.
+# [Lesson 4](04_cushing_li1995.ipynb)
+
+# %% [markdown]
+# ## E
+#
+# **Eigenvalue.** One of the rates at which small nudges from an equilibrium grow or fade, found
+# from the Jacobian. An equilibrium of a flow is stable if all have negative real parts; for a map,
+# see *multiplier*. [Lesson 1](01_emmert2010.ipynb)
+#
+# **Elasticity.** The percent change in an output for each percent of a very small change in a
+# parameter. [Lesson 5](05_mccarthy2017.ipynb)
+#
+# **Equilibrium.** A state in which nothing changes. It is *positive* if every species or stage is
+# present, and it *exists* for the animals only if none of its numbers is negative.
+# [Lesson 1](01_emmert2010.ipynb)
+#
+# **Extinction.** The loss of a whole population. In a legend, it means that every state ends at
+# zero. [Lesson 1](01_emmert2010.ipynb)
+
+# %% [markdown]
+# ## F
+#
+# **Face.** A wall of the box of three species, on which one of them is absent.
+# [Lesson 1](01_emmert2010.ipynb)
+#
+# **Fit.** To choose the value of a parameter that brings a model nearest to data.
+# [Lesson 5](05_mccarthy2017.ipynb)
+#
+# **Flip.** A bifurcation of a map at which a multiplier passes through $-1$, and a 2-cycle branches
+# off. [Lesson 3](03_cushing1991.ipynb)
+#
+# **Floquet multiplier.** The factor by which one lap of a cycle multiplies a small disturbance. One
+# is always 1, and the cycle is stable if all the others are smaller than 1 in size.
+# [Lesson 2](02_mccarthy2016.ipynb)
+#
+# **Flow.** A model made of differential equations, in which time runs smoothly.
+# [Lesson 6](06_your_own_model.ipynb)
+#
+# **Fold.** A bifurcation at which two equilibria meet and vanish. [Lesson 3](03_cushing1991.ipynb)
+#
+# **Fold of cycles.** A bifurcation at which two cycles meet and vanish.
+# [Lesson 4](04_cushing_li1995.ipynb)
+#
+# **Food web.** A diagram of who eats whom. [Lesson 1](01_emmert2010.ipynb)
+#
+# **Founder control.** Competition in which neither species can invade the other, so that the one
+# with the head start wins. [Lesson 1](01_emmert2010.ipynb)
+#
+# **Functional response.** How much one predator eats, as a function of its prey. Type 1 is a
+# straight line, type 2 levels off, and type 3 is S-shaped. [Lesson 5](05_mccarthy2017.ipynb)
+
+# %% [markdown]
+# ## G
+#
+# **Global sensitivity analysis.** Varying many parameters at once, each over a whole range, to see
+# which of them matter. [Lesson 5](05_mccarthy2017.ipynb)
+
+# %% [markdown]
+# ## H
+#
+# **Half-saturation constant.** The amount of prey at which a predator eats half of its greatest
+# ration. [Lesson 5](05_mccarthy2017.ipynb)
+#
+# **Hierarchical model.** A model in which an animal's fortunes depend on how much of the population
+# is smaller than it is, and how much is larger. [Lesson 4](04_cushing_li1995.ipynb)
+#
+# **Hopf curve.** The curve of Hopf points in a plane of two parameters.
+# [Lesson 4](04_cushing_li1995.ipynb)
+#
+# **Hopf point.** A bifurcation of a flow at which a pair of complex eigenvalues crosses between
+# negative and positive real parts, and a cycle is born. [Lesson 1](01_emmert2010.ipynb)
+#
+# **Hysteresis.** Dependence on the past: putting a parameter back does not put the population back.
+# [Lesson 3](03_cushing1991.ipynb)
+
+# %% [markdown]
+# ## I
+#
+# **Imaginary part.** See *complex number*. [Lesson 1](01_emmert2010.ipynb)
+#
+# **Implicit function theorem.** The rule that gives the slope of an equilibrium against a parameter
+# from the Jacobian, without solving for the equilibrium again. [Lesson 5](05_mccarthy2017.ipynb)
+#
+# **Inherent net reproductive number.** See *net reproductive number*.
+# [Lesson 4](04_cushing_li1995.ipynb)
+#
+# **Invasion rate.** The growth rate, for each animal, of a few newcomers where the other species
+# have settled. The newcomers can *invade* if it is positive. [Lesson 1](01_emmert2010.ipynb)
+
+# %% [markdown]
+# ## J
+#
+# **Jacobian.** The matrix of the derivatives of each equation by each state. It says what happens
+# to small nudges. [Lesson 1](01_emmert2010.ipynb)
+#
+# **Juvenile.** A young animal that cannot yet breed. An *adult* is one that can.
+# [Lesson 3](03_cushing1991.ipynb)
+
+# %% [markdown]
+# ## K
+#
+# **Kernel.** The program that runs a notebook's code and remembers its results. Sliders work only
+# while it is running. [Start here](00_start_here.ipynb)
+
+# %% [markdown]
+# ## L
+#
+# **Larva.** A young salamander that has gills and lives in the water. The plural is larvae.
+# [Start here](00_start_here.ipynb)
+#
+# **Lifeboat effect.** Cannibalism keeping a population alive where its other food alone would not.
+# [Lesson 3](03_cushing1991.ipynb)
+#
+# **Limit cycle.** A closed path with no other closed path right beside it. Nearby trajectories wind
+# on to a *stable cycle*, and away from an *unstable cycle*. [Lesson 1](01_emmert2010.ipynb)
+#
+# **Logarithmic scale.** An axis or a slider on which equal steps mean equal factors. It cannot show
+# zero. [Lesson 5](05_mccarthy2017.ipynb)
+#
+# **Logistic growth.** Growth at the rate $rN(1 - N/K)$, which is fastest for each animal when $N$
+# is small, and stops at the carrying capacity $K$. [Lesson 4](04_cushing_li1995.ipynb)
+#
+# **Long run.** What remains once the effect of the start has died away. In an orbit diagram,
+# *rising* and *falling* say which way the parameter was swept. [Lesson 3](03_cushing1991.ipynb)
+#
+# **Lyapunov exponent.** The average rate at which a tiny difference between two orbits grows. It is
+# negative at a stable equilibrium or cycle of a map, and positive in chaos.
+# [Lesson 3](03_cushing1991.ipynb)
+
+# %% [markdown]
+# ## M
+#
+# **Map.** A model in which time moves in steps: a rule that turns one count into the next.
+# [Lesson 3](03_cushing1991.ipynb)
+#
+# **Matrix.** A rectangular table of numbers or formulas. [Lesson 1](01_emmert2010.ipynb)
+#
+# **Metamorph.** A salamander that has lost its gills and can live on land. The change is called
+# *metamorphosis*. [Start here](00_start_here.ipynb)
+#
+# **Misfit.** A number that measures how far a model is from the data.
+# [Lesson 5](05_mccarthy2017.ipynb)
+#
+# **Multiplier.** An eigenvalue of a map's Jacobian: the factor by which one step multiplies a small
+# nudge. An equilibrium is stable if all its multipliers lie inside the unit circle.
+# [Lesson 3](03_cushing1991.ipynb)
+
+# %% [markdown]
+# ## N
+#
+# **Neimark–Sacker point.** A map's version of the Hopf point. A complex pair of multipliers crosses
+# the unit circle, and a ring branches off. [Lesson 3](03_cushing1991.ipynb)
+#
+# **Net reproductive number.** What one animal, or one unit of biomass, makes in its life. The
+# *inherent* one is its value without crowding or cannibalism: $r$ in lesson 3, and $n$ in lesson 4.
+# [Lesson 3](03_cushing1991.ipynb)
+#
+# **Node.** An equilibrium with real eigenvalues, at which all small nudges fade (a *stable node*)
+# or all grow (an *unstable node*). [Lesson 1](01_emmert2010.ipynb)
+#
+# **Non-hyperbolic.** Said of an equilibrium with an eigenvalue on the border of stability: a real
+# part of zero for a flow, or a size of 1 for a map. Unless another one shows it to be unstable, the
+# eigenvalues cannot decide. [Lesson 1](01_emmert2010.ipynb)
+#
+# **Not differentiable.** Said of an equilibrium at which an equation has no slope, as $\sqrt{x}$
+# has none at zero. It has no eigenvalues to judge it by.
+#
+# **Not isolated.** Said of equilibria that fill a whole curve or region, as often happens when a
+# total is conserved.
+#
+# **Nullcline.** A curve in the phase plane on which one state is, for an instant, not changing.
+# Equilibria lie where the nullclines of all the states meet. [Lesson 1](01_emmert2010.ipynb)
+
+# %% [markdown]
+# ## O
+#
+# **Orbit.** The sequence of counts that a map gives from one start.
+# [Lesson 3](03_cushing1991.ipynb)
+#
+# **Orbit diagram.** A plot of the values that a map visits in the long run, against a parameter. It
+# shows attractors only. [Lesson 3](03_cushing1991.ipynb)
+#
+# **Outcome map.** A plane of two parameters, coloured by which species are present at each stable
+# equilibrium. It is also called a map of regimes. [Lesson 1](01_emmert2010.ipynb)
+
+# %% [markdown]
+# ## P
+#
+# **Paedomorph.** A salamander that keeps its gills, and becomes an adult in the water.
+# [Start here](00_start_here.ipynb)
+#
+# **Paedomorph advantage.** The idea that strong larvae stay in the pond, and crowding drives the
+# others out. Crowding then raises the share that metamorphoses. [Lesson 5](05_mccarthy2017.ipynb)
+#
+# **Paedomorphosis.** The change from a larva into a paedomorph. [Lesson 2](02_mccarthy2016.ipynb)
+#
+# **Paradox of enrichment.** More food for the prey can turn steady populations of predators and
+# prey into cycling ones. [Lesson 6](06_your_own_model.ipynb)
+#
+# **Parameter.** A number in a model that we choose, and that stays fixed during a run.
+# [Lesson 1](01_emmert2010.ipynb)
+#
+# **Partial derivative.** A derivative by one variable while the others are held still, written with
+# $\partial$. [Lesson 4](04_cushing_li1995.ipynb)
+#
+# **Period.** The time that one swing, or one lap of a cycle, takes. [Lesson 1](01_emmert2010.ipynb)
+#
+# **Period doubling.** A bifurcation at which a cycle gives rise to one that takes twice as long to
+# repeat. In a map it is a flip. [Lesson 3](03_cushing1991.ipynb)
+#
+# **Persistence.** A population persists if it keeps away from zero in the long run.
+# [Lesson 2](02_mccarthy2016.ipynb)
+#
+# **Phase line.** For a flow of one state, a line with the equilibria marked and arrows between
+# them. We draw the rate of change over it. [Lesson 6](06_your_own_model.ipynb)
+#
+# **Phase plane.** A plot of one state against another, in which each point is one state of the
+# whole model. [Lesson 1](01_emmert2010.ipynb)
+#
+# **Poincaré–Bendixson theorem.** In a plane, a trajectory that stays in a bounded region and keeps
+# away from every equilibrium must be a cycle, or wind on to one. [Lesson 2](02_mccarthy2016.ipynb)
+#
+# **Positive feedback.** A loop of causes in which a rise leads to a further rise.
+# [Lesson 5](05_mccarthy2017.ipynb)
+#
+# **Predator-mediated coexistence.** Competitors that last together only because a predator holds
+# down the stronger one. [Lesson 1](01_emmert2010.ipynb)
+#
+# **Preset.** A named set of parameter values, which a figure's menu offers.
+# [Lesson 1](01_emmert2010.ipynb)
+
+# %% [markdown]
+# ## R
+#
+# **Real part.** See *complex number*. [Lesson 1](01_emmert2010.ipynb)
+#
+# **Resonance.** A large response to a push that comes at about the system's own rhythm.
+# [Lesson 2](02_mccarthy2016.ipynb)
+#
+# **Resource.** The food that a population uses, apart from its own members.
+# [Lesson 4](04_cushing_li1995.ipynb)
+#
+# **Ricker map.** The map that turns $N$ into $bNe^{-cN}$. It arises, for one, when adults eat eggs.
+# [Lesson 6](06_your_own_model.ipynb)
+#
+# **Routh–Hurwitz test.** Inequalities on the coefficients of the characteristic equation, which
+# hold exactly when every eigenvalue has a negative real part. [Lesson 1](01_emmert2010.ipynb)
+
+# %% [markdown]
+# ## S
+#
+# **Saddle.** An unstable equilibrium at which some nudges fade and others grow, so that
+# trajectories approach and then veer away. [Lesson 1](01_emmert2010.ipynb)
+#
+# **Sensitivity analysis.** Changing each parameter in turn, to see how far the equilibrium moves. A
+# hollow bar means that the moved equilibrium is unstable, *equilibrium lost* that it vanished or
+# left the bounds, and *out of range* that the parameter cannot take that value.
+# [Lesson 1](01_emmert2010.ipynb)
+#
+# **Separatrix.** A trajectory that runs exactly into or out of a saddle. One that runs in can be
+# the border between two fates. [Lesson 1](01_emmert2010.ipynb)
+#
+# **Size distribution.** How a population's animals, or its biomass, are shared among sizes.
+# [Lesson 4](04_cushing_li1995.ipynb)
+#
+# **Size-structured model.** A model that keeps track of how many animals have each size.
+# [Lesson 4](04_cushing_li1995.ipynb)
+#
+# **Sobol index.** The share of an output's variance that is due to one parameter, either *alone* or
+# *with interactions*, which adds what it does jointly with others. Its *95% interval* shows the
+# uncertainty from using a limited sample. [Lesson 5](05_mccarthy2017.ipynb)
+#
+# **Spiral.** An equilibrium with complex eigenvalues, into which trajectories wind (a *stable
+# spiral*) or out of which they wind (an *unstable spiral*). [Lesson 1](01_emmert2010.ipynb)
+#
+# **Stable.** Said of an equilibrium or a cycle if every small nudge dies away. Figures show it by a
+# filled mark or a solid line. [Lesson 1](01_emmert2010.ipynb)
+#
+# **Start.** The values of the states at time zero, also called the initial condition.
+# [Start here](00_start_here.ipynb)
+#
+# **State.** A quantity that changes with time, such as the number of larvae. The word also means
+# the values of all of them at one moment. [Lesson 1](01_emmert2010.ipynb)
+#
+# **Subcritical.** Said of a Hopf point whose small cycle is unstable, so that the population jumps
+# away when the equilibrium loses stability. Lesson 3 also uses it for a branch of equilibria that
+# leans back, to $r < 1$. [Lesson 2](02_mccarthy2016.ipynb)
+#
+# **Supercritical.** Said of a Hopf point from which a stable cycle grows smoothly. Lesson 3 also
+# uses it for a branch of equilibria that leans forward, to $r > 1$.
+# [Lesson 2](02_mccarthy2016.ipynb)
+#
+# **Swing.** In the comparison of the models, the fall from a population's highest value to its
+# lowest, as a percentage of the highest. [Lesson 6](06_your_own_model.ipynb)
+#
+# **Synchronous cycle.** A cycle in which all the animals are the same age: juveniles only, then
+# adults only. [Lesson 3](03_cushing1991.ipynb)
+
+# %% [markdown]
+# ## T
+#
+# **Time series.** A plot of states against time. A label such as "× 10" means that the curve has
+# been magnified, so that it can be seen. [Lesson 1](01_emmert2010.ipynb)
+#
+# **Torus point.** A bifurcation at which a cycle gains a second rhythm, as a complex pair of its
+# Floquet multipliers crosses the unit circle.
+#
+# **Trace.** The sum of the diagonal entries of a matrix, which is also the sum of its eigenvalues.
+# [Lesson 2](02_mccarthy2016.ipynb)
+#
+# **Trace-determinant plane.** A chart of the types of equilibrium for a flow of two states. The
+# stable ones have a negative trace and a positive determinant. [Lesson 2](02_mccarthy2016.ipynb)
+#
+# **Trajectory.** The path that the states follow from one start. [Lesson 1](01_emmert2010.ipynb)
+#
+# **Trophic cascade.** An effect of a predator that runs down the food web, to its prey's food.
+# [Lesson 5](05_mccarthy2017.ipynb)
+#
+# **Trophic level.** A storey of the food web, such as the plant eaters, or the animals that eat
+# them. [Lesson 5](05_mccarthy2017.ipynb)
+#
+# **Trophic pyramid.** The biomass of each trophic level, drawn as a stack of bars.
+# [Lesson 5](05_mccarthy2017.ipynb)
+
+# %% [markdown]
+# ## U
+#
+# **Unit circle.** The circle of radius 1 round zero, in the plane of complex numbers.
+# [Lesson 3](03_cushing1991.ipynb)
+#
+# **Unstable.** Said of an equilibrium or a cycle if some small nudge grows. Figures show it by a
+# hollow or half-filled mark, or by a dashed line. [Lesson 1](01_emmert2010.ipynb)
+
+# %% [markdown]
+# ## V
+#
+# **Variance.** A measure of scatter: the average squared distance from the mean.
+# [Lesson 5](05_mccarthy2017.ipynb)
+#
+# **Viability measure.** The number by which we judge a population's success, such as its total
+# biomass. [Lesson 5](05_mccarthy2017.ipynb)
+
+# %% [markdown]
+# ## Y
+#
+# **Young of the year.** Salamander larvae in their first season. [Lesson 2](02_mccarthy2016.ipynb)

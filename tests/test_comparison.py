@@ -1,0 +1,273 @@
+"""The numbers and claims in Start here and in lesson 6, against closed forms and plain scipy."""
+
+import re
+from contextlib import redirect_stdout
+from io import StringIO
+
+import lessons
+import numpy as np
+import pytest
+import sympy as sp
+from scipy.integrate import solve_ivp
+from scipy.optimize import brentq, fsolve
+
+import salamander_lab as sl
+from salamander_lab.papers import cushing1991, cushing_li1995, mccarthy2016, mccarthy2017
+from salamander_lab.workbook.notebook import read_source
+
+CELLS = read_source(lessons.SOURCES["06_your_own_model"]).cells
+CODE = [cell.source for cell in CELLS if cell.cell_type == "code"]
+EXAMPLES = re.search(r"```python(.*)```", "".join(c.source for c in CELLS), re.S)[1]
+
+
+@pytest.fixture(scope="module")
+def lesson():
+    """The variables of lesson 6 after Run All."""
+    names = {}
+    with redirect_stdout(StringIO()):
+        for cell in CODE:
+            exec(cell, names)
+    return names
+
+
+def late(rhs, start, until):
+    """The last quarter of a run, a row a state."""
+    times = np.linspace(0.75 * until, until, 2000)
+    options = {"method": "LSODA", "t_eval": times, "rtol": 1e-8, "atol": 1e-14}
+    return solve_ivp(lambda t, x: rhs(*x), (0, until), start, **options).y
+
+
+def swing(values):
+    return 1 - values.min() / values.max()
+
+
+def trace_at_equilibrium(rhs, guess):
+    x = fsolve(lambda x: rhs(*x), guess, xtol=1e-12)
+    return sum(np.imag(rhs(*(x + 1e-20j * unit))[i]) / 1e-20 for i, unit in enumerate(np.eye(2)))
+
+
+def three_species(s):
+    return lambda A, T, F: [
+        A * (0.009 - 0.005 * (1 + s) * A + 0.006 * (T + F)),
+        T * (1.75 - 2.9 * T - 0.02 * A - 0.4 * F),
+        F * (0.6 - 0.024 * F - 0.12 * A - 0.4 * T),
+    ]
+
+
+def two_stages(s, f_0=5):
+    def rhs(L, P):
+        grown = f_0 * np.exp(-0.01 * L) * L
+        return [0.2 * P - (0.05 + 0.15 * s * P / (P + 100)) * L - grown, grown - 0.1 * P]
+
+    return rhs
+
+
+def adults(r, c, rho, d, a, steps, start=(1, 0.5)):
+    (J, A), counts = start, []
+    for _ in range(steps):
+        risk = c * A / ((a + A) * (1 + J))
+        J, A = r * (np.exp(-d * A) * A + risk * J / rho), (1 - risk) * J
+        counts.append(A)
+    return np.array(counts)
+
+
+def sizes(s):
+    nodes, weights = np.polynomial.legendre.leggauss(20)
+
+    def death(energy):
+        return 1 + 9 * np.exp(-10 * energy)
+
+    def rhs(R, B):
+        c, delta, gain = s / (1 + 30 * R), 100 * s / (1 + 30 * R), 2 * death(0.1)
+        deaths = B / 2 * weights @ death(0.1 * R + c * B * (nodes + 1) / 2)
+        return [
+            0.5 * R * (1 - R) - 0.1 * R * B,
+            (gain * R + (gain * c / 0.1 - delta) * B / 2) * B - deaths,
+        ]
+
+    return rhs
+
+
+def pond(s, q):
+    def rhs(Z, B, Y, J, A, P):
+        food = np.array([Z, Z, Z + B + s * Y, B + 1.03, B + s * (Y + J)])
+        effort = 1 / (np.array([0.005, 0.1, 0.1, 1, 0.1]) + food)
+        _, fed_Y, fed_J, fed_A, fed_P = food * effort
+        by_B, by_Y, by_J, by_A, by_P = 0.013 * np.array([B, Y, J, A, P]) * effort
+        room, d = 1 - (Z + B) / 14, 0.00029
+        return [
+            (0.422 * Z + 0.2) * room - (0.016 + by_B + by_Y + by_J) * Z,
+            0.0659 * Z * room - (0.002965 + by_J + by_A + by_P) * B,
+            0.0012 * (fed_P * P + fed_A * A) - (d + 0.033 * fed_Y + s * (by_J + by_P)) * Y,
+            0.185 * fed_Y * Y - (d + 0.0037 * fed_J + s * by_P) * J,
+            q * 0.0068 * fed_J * J - d * A,
+            (1 - q) * 0.0055 * fed_J * J - d * P,
+        ]
+
+    return rhs
+
+
+POND_START = [14, 2, 0.1, 0, 0.01, 0.01]
+CANNIBALS = {
+    "1: three species": lambda s: late(three_species(s), [3, 0.5, 1], 6000)[0],
+    "2: two stages": lambda s: late(two_stages(s), [100, 100], 600)[1],
+    "3: little other food": lambda s: adults(75, 0.1 * s, 0.5, 1, 1, 200)[150:],
+    "3: much other food": lambda s: adults(1.1, 0.5 * s, 5, 0.1, 0.1, 300)[225:],
+    "4: sizes": lambda s: late(sizes(s), [0.7, 1], 200)[1],
+    "5: pond, q_J = 0.5": lambda s: late(pond(s, 0.5), POND_START, 60_000)[5],
+    "5: pond, q_J = 0.75": lambda s: late(pond(s, 0.75), POND_START, 60_000)[5],
+}
+
+
+def test_start_here_shows_one_pond_steadied_and_another_shaken():
+    assert swing(late(two_stages(1), [100, 100], 200)[1]) > 0.5
+    settled = late(two_stages(0.75 / 0.15), [100, 100], 200)[1]  # mu_2 = 0.8
+    assert swing(settled) < 1e-3
+    assert sl.check("0.1", settled[-1]).correct
+    assert swing(late(two_stages(0.95 / 0.15), [100, 100], 200)[1]) < 1e-3
+    assert swing(adults(1.1, 0, 5, 0.1, 0.1, 60, (1, 1))) < 0.05
+    assert swing(adults(1.1, 1, 5, 0.1, 0.1, 60, (1, 1))[-2:]) > 0.99
+
+
+def test_the_map_of_lessons_gives_their_own_titles_and_times():
+    rows = lessons.SOURCES["00_start_here"].read_text("utf-8").splitlines()
+    for name, source in lessons.SOURCES.items():
+        if re.match("0[1-9]", name):
+            title, _, opening = read_source(source).cells[0].source.partition("\n")
+            (row,) = (row.split(" | ") for row in rows if f"({name}.ipynb) | " in row)
+            assert f"[{title.removeprefix('# ')}]" in row[1]
+            assert f"**Time:** {row[-1].removesuffix(' |')}" in " ".join(opening.split())
+
+
+def test_the_glossary_is_alphabetical_text():
+    cells = read_source(lessons.SOURCES["glossary"]).cells
+    assert {cell.cell_type for cell in cells} == {"markdown"}
+    terms = re.findall(r"^\*\*(.+?)\.\*\*", "\n".join(cell.source for cell in cells), re.M)
+    keys = [re.sub(r"[^a-z]", "", t.split(",")[0].lower().replace("é", "e")) for t in terms]
+    assert len(keys) > 50
+    assert keys == sorted(set(keys))
+
+
+def test_enrichment_feeds_only_the_predators_and_brings_a_cycle_at_three(lesson):
+    poor, rich = (sl.equilibria(lesson["mine"].with_parameters(K=K)).fullest() for K in (2, 4))
+    assert np.array([poor, rich]) == pytest.approx(np.array([[1, 1 - 1 / 2], [1, 1 - 1 / 4]]))
+    (hopf,) = sl.bifurcations(lesson["mine"], "K", (0.5, 6)).of_kind("hopf")
+    assert hopf.value == pytest.approx(3)  # the prey's nullcline peaks at N = (K - h)/2
+
+
+@pytest.mark.parametrize(
+    "cell",
+    [
+        *EXAMPLES.strip().split("\n\n"),
+        'mine = sl.Flow({"x": "λ x (x - 1)(3 - x)"}, {"λ": -1}, {"x": (0, 4)})',
+        'mine = sl.Map({"S": "S + m - S*I/2", "I": "S*I/2"}, {"m": 0}, {"S": (0, 5), "I": (0, 5)})',
+    ],
+    ids=["logistic map", "food chain", "negative parameter", "zero parameter"],
+)
+def test_section_2_works_for_another_model(cell):
+    names = {"sl": sl}
+    exec(cell, names)
+    using = [source for source in CODE if re.search(r"\bmine\b", source)][1:]
+    assert len(using) == 6
+    for source in using:
+        *steps, last = source.splitlines()
+        exec("\n".join(steps), names)
+        if isinstance(result := eval(last, names), sl.View):
+            assert result.model.states == names["mine"].states
+            assert lessons.fault(result) is None
+
+
+def test_the_spellings_are_one_equation_and_each_slip_is_refused(lesson):
+    N, K, rate = sp.symbols("N K lambda")
+    for text in lesson["spellings"]:
+        typed = sl.Flow({"N": text}, {"lambda": 1, "K": 10}).equations["N"]
+        assert sp.expand(typed - rate * N * (1 - N / K)) == 0
+    for text in lesson["slips"]:
+        with pytest.raises(sl.ModelError):
+            sl.Flow({"N": text}, {"r": 1, "K": 10})
+
+
+def test_answers_found_by_hand_or_by_scipy_are_accepted():
+    def rich(c):
+        return lambda N, P: [
+            N * (1 - N / 4) - 2 * N * P / (1 + N),
+            N * P / (1 + N) - P / 2 - c * P**2,
+        ]
+
+    answers = {
+        "6.2": np.roots([-0.8 / 500, 0.8, -64]),
+        "6.3": "K r/4",
+        "6.4": -0.33,  # (64/400) / (0.8 (1 - 2*400/500))
+        "6.5": brentq(lambda c: trace_at_equilibrium(rich(c), [1, 0.75]), 0, 0.2),
+        "6.6": "ln(e^1/b)",
+        "6.7": np.exp(2),
+        "6.8": brentq(lambda s: trace_at_equilibrium(sizes(s), [0.55, 2.2]), 1, 2),
+    }
+    assert [key for key, answer in answers.items() if not sl.check(key, answer)] == []
+    off, on = (trace_at_equilibrium(two_stages(s, 2.5), [330, 300]) for s in (0, 1))
+    assert off < 0 < on
+    assert sl.check("6.9", "shakes it").correct
+
+
+@pytest.mark.parametrize("case", CANNIBALS)
+def test_each_row_of_the_comparison_agrees_with_an_independent_run(lesson, case):
+    (row,) = (row for row in lesson["rows"] if row[0] == case)
+    for s, stable, shown in zip((0, 1), row[1:3], row[3:5], strict=True):
+        expected = swing(CANNIBALS[case](s))
+        assert float(shown.removesuffix("%")) == pytest.approx(100 * expected, abs=0.6)
+        assert stable == (expected < 0.005)
+
+
+def test_all_four_verdicts_occur_and_two_models_give_two(lesson):
+    verdicts = {(row[0][0], row[-1]) for row in lesson["rows"]}
+    assert len({verdict for _, verdict in verdicts}) == 4
+    assert sorted(model for model, _ in verdicts) == list("1233455")
+
+
+def test_the_remarks_on_the_cases():
+    assert late(three_species(1), [3, 0.5, 1], 6000)[1, -1] < 1e-9
+    peaks = [np.diff(np.sign(np.diff(CANNIBALS["2: two stages"](s)))) < 0 for s in (0, 1)]
+    off, on = (np.diff(np.flatnonzero(at)).mean() for at in peaks)
+    assert on < 0.7 * off
+    counts = adults(75, 0, 0.5, 1, 1, 4000)[100:]
+    assert np.log(np.abs(75 * np.exp(-counts) * (1 - counts))).mean() > 0.1  # chaos
+    for q in (0.5, 0.75):
+        off, on = (late(pond(s, q), POND_START, 60_000)[:, -1] for s in (0, 1))
+        assert off[:2].sum() < 0.001 * on[:2].sum()
+        assert off[2:].sum() > 50 * on[2:].sum()
+
+
+def test_the_ponds_dial_weights_only_the_salamanders_as_food(lesson):
+    x = [9, 2, 0.3, 0.7, 4, 3]
+    assert lesson["pond"].rhs(x) == pytest.approx(mccarthy2017.model().rhs(x), rel=1e-12)
+    assert lesson["pond"].with_parameters(s=0.4).rhs(x) == pytest.approx(pond(0.4, 0.5)(*x))
+
+
+@pytest.mark.parametrize(
+    ("project", "term", "paper"),
+    [
+        ("project_a", "g", mccarthy2016.model()),
+        ("project_c", "sigma", cushing1991.model("figure_8")),
+        ("project_d", "epsilon", cushing_li1995.model()),
+        ("project_e", "warming", mccarthy2017.model()),
+    ],
+    ids="ACDE",
+)
+def test_a_project_is_its_papers_model_with_one_term_added(lesson, project, term, paper):
+    x = np.linspace(0.4, 0.9, len(paper.states))
+    off, on = (lesson[project].with_parameters({term: value}).rhs(x, 1) for value in (0, 0.2))
+    assert off == pytest.approx(paper.rhs(x), rel=1e-12)
+    assert on != pytest.approx(off)
+
+
+def test_a_short_wait_gives_back_the_two_stages(lesson):
+    expected = late(two_stages(1), [100, 100], 40)[1, -1]
+    runs = (sl.simulate(lesson["project_b"].with_parameters(tau=t), until=40) for t in (1e-2, 1e-3))
+    coarse, fine = (abs(run.final["P"] / expected - 1) for run in runs)
+    assert fine < coarse / 5 < 0.01
+
+
+def test_without_seasons_the_project_settles_at_n_1_8(lesson):
+    assert sl.equilibria(cushing_li1995.model().with_parameters(n=1.8)).fullest().stable
+    run = sl.simulate(lesson["project_d"].with_parameters(n=1.8, epsilon=0), until=600)
+    assert swing(run.after(550)["B"]) < 0.01
