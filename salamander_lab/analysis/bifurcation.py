@@ -200,7 +200,7 @@ def _branches(
     beyond = tracer.outside(z) > 1e-9
     for i in np.flatnonzero(np.diff(beyond)).tolist():
         ends = Node(z[i], tangents[i]), Node(z[i + 1], tangents[i + 1])
-        if edge := tracer.locate(*ends, lambda z, _: float(tracer.outside(z)) - 1e-12):
+        if edge := tracer.edge(*ends):
             extra.append((i, edge.z))
     order = [
         *range(len(z)),

@@ -32,11 +32,14 @@ class ClosedForms(list[Formula]):
         printer.text(repr(self))
 
     def _repr_markdown_(self) -> str:
-        lines = [
-            r",\quad ".join(f"{sp.latex(sp.Symbol(k))} = {sp.latex(v)}" for k, v in row.items())
-            for row in self
-        ]
-        items = [rf"{i}. $\displaystyle {line}$" for i, line in enumerate(lines, 1)]
+        items = []
+        for number, row in enumerate(self, 1):
+            parts = [f"{sp.latex(sp.Symbol(k))} &= {sp.latex(v)}" for k, v in row.items()]
+            if sum(map(sp.count_ops, row.values())) > 24:  # too long for one line
+                text = r"\begin{aligned}" + r" \\[8pt] ".join(parts) + r"\end{aligned}"
+            else:
+                text = r",\quad ".join(parts).replace("&", "")
+            items.append(rf"{number}. $\displaystyle {{{text}}}$")
         return "\n\n".join([*items, self.note])
 
 

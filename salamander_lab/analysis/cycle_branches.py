@@ -311,7 +311,7 @@ def _ending(end: str, name: str, last: Loop) -> str:
         "hopf": f"The cycles shrink into another Hopf point at {at}.",
         "period": f"The period grows without limit near {at}; it was followed to {period}.",
         "explosion": f"At {at} the cycles swell while {name} stands still (a canard "
-        "explosion). Larger ones were not followed.",
+        "explosion, or cycles round a centre). Larger ones were not followed.",
         "bounds": f"The cycles grow far beyond the bounds near {at}.",
         "unfinished": f"The cycles could not be followed past {at}, where the period is {period}.",
     }[end]

@@ -1,5 +1,7 @@
 """Numbers that change sign at a bifurcation, and what the eigenvalues say has happened there."""
 
+from functools import cache
+
 import numpy as np
 
 from ..compiled import Array
@@ -7,6 +9,7 @@ from .steady import Steady
 
 # Smaller indicators than this are rounding error: a centre is no string of Hopf points.
 NOISE = 1e-11
+_pairs = cache(np.triu_indices)
 
 
 def signed_least(factors: Array) -> Array:
@@ -18,7 +21,7 @@ def signed_least(factors: Array) -> Array:
 
 def pair_indicator(eigenvalues: Array, discrete: bool) -> Array:
     """Zero where two eigenvalues add to zero or, for a map, multiply to one."""
-    i, j = np.triu_indices(eigenvalues.shape[-1], 1)
+    i, j = _pairs(eigenvalues.shape[-1], 1)
     a, b = eigenvalues[..., i], eigenvalues[..., j]
     return signed_least(a * b - 1 if discrete else (a + b) / (np.abs(a) + np.abs(b) + 1e-300))
 

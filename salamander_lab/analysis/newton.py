@@ -77,9 +77,11 @@ def roots(system: Steady, y: Array, box: Array, *, move_parameters: bool = False
         # A state that was still shrinking toward zero, or is lost in rounding, may be zero.
         snapped = np.where((np.abs(y) <= 10 * np.abs(step)) | (np.abs(y) < 1e-15 * width), 0.0, y)
         snapped[n:] = y[n:]
-        both = np.clip(np.hstack([snapped, y]), low, high)
-        zero, plain = np.split(system.holds(both), 2)
-    return both[:, np.r_[zero, plain & ~zero]] + 0.0
+        snapped, y = np.clip(snapped, low, high), np.clip(y, low, high)
+        zero = system.holds(snapped)
+        others = y[:, ~zero & (snapped != y).any(0)]
+        others = others[:, system.holds(others)] if others.size else others
+    return np.hstack([snapped[:, zero], others]) + 0.0
 
 
 def spread(box: Array, window: Array, count: int, skip: int = 0) -> Array:

@@ -138,7 +138,7 @@ def integrate(
     with LSODA, warnings.catch_warnings(), np.errstate(all="ignore"):
         warnings.simplefilter("ignore")
         u, info = odeint(rhs, u0, times, hmax=longest, mxhnil=1, full_output=True, **options)
-        x = rhs.states(u)
+        x = rhs.states(np.asfortranarray(u))  # a state's values side by side reduce 10 times faster
         reached = (info["tcur"] - times[1:]) * np.sign(times[-1] - times[0]) >= 0
         good = np.r_[True, reached] & (np.abs(x) < HUGE).all(1)
     count = len(times) if good.all() else max(1, int(np.argmin(good)))

@@ -53,10 +53,15 @@ class Node(NamedTuple):
     sign: float = 0.0
 
 
+def _dot(a: Array, b: Array) -> Array:
+    """Row by row, as a column. A matrix product sums short rows far faster than `sum` does."""
+    return (a * b) @ np.ones((a.shape[-1], 1))
+
+
 def hermite(z0: Array, t0: Array, z1: Array, t1: Array, s: Array | float) -> tuple[Array, Array]:
     """The cubic between two nodes, and its direction, at a share `s` of the way."""
     chord = z1 - z0
-    length = np.sqrt((chord * chord).sum(-1, keepdims=True))
+    length = np.sqrt(_dot(chord, chord))
     a, b = length * t0 - chord, length * t1 - chord
     z = z0 + s * (chord + (1 - s) * ((1 - s) * a - s * b))
     return z, (chord + (1 - s) * (1 - 3 * s) * a - s * (2 - 3 * s) * b) / length
@@ -142,6 +147,20 @@ class Tracer:
     def _at_edge(self, node: Node) -> bool:
         return bool(self.outside(node.z + 1e-3 * node.tangent) > 1e-9)
 
+    def edge(self, a: Node, b: Node) -> Node | None:
+        """Where the curve leaves the box between two nodes, of which one is outside."""
+        inner, outer = (a, b) if self.outside(a.z) < self.outside(b.z) else (b, a)
+        wall = np.clip(outer.z, *self.box)
+        with np.errstate(all="ignore"):
+            shares = (wall - inner.z) / (outer.z - inner.z)
+        i = int(np.argmin(np.where(np.abs(wall - outer.z) > 1e-9, shares, np.inf)))
+        guess = inner.z + shares[i] * (outer.z - inner.z)
+        node = self.correct(guess, np.eye(len(guess))[i])
+        # At a crossing on the wall, Newton's method fails or lands on the other curve.
+        if node is None or abs(node.tangent @ a.tangent) < 0.9:
+            return self.locate(a, b, lambda z, _: z[i] - wall[i])
+        return node
+
     def locate(self, a: Node, b: Node, test: Test) -> Node | None:
         """Where `test(z, direction)` changes sign between two nodes.
 
@@ -155,14 +174,16 @@ class Tracer:
                 return hermite(a.z, a.tangent, b.z, b.tangent, s)
 
             try:
-                s = brentq(lambda s: test(*at(s)), 0, 1, xtol=1e-12, disp=False)
+                s = brentq(lambda s: test(*at(s)), 0, 1, xtol=1e-11, disp=False)
             except ValueError:
                 break
             found = Node(*at(s))
-            if math.dist(a.z, b.z) < 2e-3:
+            if (length := math.dist(a.z, b.z)) < 2e-3:
                 break
-            left = a if s < 0.05 else self.correct(*at(s - 0.04))
-            right = b if s > 0.95 else self.correct(*at(s + 0.04))
+            # The cubic is already off by far less than this, so one narrowing is usually enough.
+            reach = min(0.04, 8e-4 / length)
+            left = a if s < 1.2 * reach else self.correct(*at(s - reach))
+            right = b if s > 1 - 1.2 * reach else self.correct(*at(s + reach))
             if left is None or right is None:
                 break
             a, b = left, right
@@ -171,16 +192,18 @@ class Tracer:
 
 def distance(points: Array, z: Array, tangents: Array) -> Array:
     """From each row of `points` to the curve through the nodes `z`."""
-    nearest = ((z * z).sum(1) - 2 * points @ z.T).argmin(1)
+    nearest = (np.c_[points, np.ones(len(points))] @ np.c_[-2 * z, _dot(z, z)].T).argmin(1)
     behind = ((points - z[nearest]) * tangents[nearest]).sum(1) < 0
     i = np.clip(nearest - behind, 0, len(z) - 2)
     ends = z[i], tangents[i], z[i + 1], tangents[i + 1]
-    length = np.linalg.norm(z[i + 1] - z[i], axis=1, keepdims=True)
-    s = np.full((len(points), 1), 0.5)
-    for _ in range(3):
+    chord = z[i + 1] - z[i]
+    length = np.sqrt(_dot(chord, chord))
+    s = np.clip(_dot(points - z[i], chord) / length**2, 0, 1)
+    for _ in range(2):
         on, direction = hermite(*ends, s)
-        s = np.clip(s + ((points - on) * direction).sum(1, keepdims=True) / length, 0, 1)
-    return np.linalg.norm(points - hermite(*ends, s)[0], axis=1)
+        s = np.clip(s + _dot(points - on, direction) / length, 0, 1)
+    gap = points - hermite(*ends, s)[0]
+    return np.sqrt(_dot(gap, gap))[:, 0]
 
 
 def _passes(a: Node, b: Node, target: Node) -> bool:

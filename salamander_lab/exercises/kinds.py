@@ -137,7 +137,7 @@ class Numbers(Number):
         if isinstance(answer, Mapping) and all(isinstance(k, sp.Basic) for k in answer):
             answer = [key for key, count in answer.items() for _ in range(count)]  # from eigenvals
         if not isinstance(answer, list | tuple | set | np.ndarray | sp.MatrixBase):
-            raise ModelError(f"Give the numbers in square brackets with commas between them.")
+            raise ModelError("Give the numbers in square brackets with commas between them.")
         return [Number.read(self, item) for item in np.array([*answer], object).ravel()[:100]]
 
     def same(self, given: Any, wanted: Any) -> bool:

@@ -100,8 +100,8 @@ class Scene:
         low, high = self.model.box(window=True)
         parts = []
         for run in self.runs:
-            near = (np.abs(run.x - low) < 4 * (high - low)).all(1)
-            parts += [run.x[:1], run.x[near] if run.message else run.x]
+            x = run.x[(np.abs(run.x - low) < 4 * (high - low)).all(1)] if run.message else run.x
+            parts += [run.x[:1], x]
         return np.vstack(parts)
 
     @cached_property

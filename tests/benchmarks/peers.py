@@ -3,6 +3,7 @@
 import io
 import json
 import logging
+import warnings
 
 import matplotlib
 import pynamical
@@ -10,29 +11,32 @@ import xpplab
 from timing import seconds, warm
 
 matplotlib.use("agg")
+warnings.simplefilter("ignore")
 logging.disable(logging.WARNING)  # pynamical asks for fonts that few machines have
 
-# Cushing & Li's (10), from the positive equilibrium just above n = 1.
+# Cushing & Li's (10), with the values of Figure 1.
 ODE = """
-par n=1.05, rho=0.5, u=0.1, c0=1, c1=30, del0=100, del1=30, dm=1, ds=10, a=10
+par n=0.5, rho=0.5, u=0.1, c0=1, c1=30, del0=100, del1=30, dm=1, ds=10, a=10
 c=c0/(1+c1*r)
 du=dm+(ds-dm)*exp(-a*u)
 r'=rho*r*(1-r)-u*r*b
 b'=(n*du*r+(n*du*c/u-del0/(1+del1*r))*b/2)*b-dm*b-(ds-dm)*exp(-a*u*r)*(1-exp(-a*c*b))/(a*c)
-init r=0.97, b=0.1
+init r=1, b=0
 done
 """
 
 
 def continuation():
-    model, settings = xpplab.Model.from_text(ODE), {"parmin": 0.5, "nmax": 1000, "dsmax": 0.1}
-    found = []
-    first = seconds(lambda: found.append(model.auto.equilibria("n", parmax=2.3, **settings)))
-    hopf = found[0].first("HB")
-    assert abs(hopf.par / 1.863391874 - 1) < 1e-4
-    settings |= {"parmax": 2.2, "dsmax": 0.5}
-    second = seconds(lambda: found.append(model.auto.continue_from(hopf, "periodic", **settings)))
-    assert found[1][-1].par >= 2.2
+    """The branch without cannibals, the one that crosses it, and the cycles, all to 1e-7."""
+    auto, found = xpplab.Model.from_text(ODE).auto, []
+    settings = {"parmin": 0.5, "parmax": 2.3, "nmax": 1000, "dsmax": 0.1}
+    settings |= {"epsl": 1e-7, "epsu": 1e-7, "epss": 1e-7}
+    first = seconds(lambda: found.append(auto.equilibria("n", **settings).first("HB")))
+    assert abs(found[0].value / 1.863391874 - 1) < 1e-5
+    second = seconds(
+        lambda: found.append(auto.continue_from(found[0], "periodic", parmax=2.2, dsmax=0.5))
+    )
+    assert found[1][-1].value >= 2.2
     return first, second
 
 
