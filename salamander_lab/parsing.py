@@ -178,6 +178,7 @@ class _Parser:
             if len(token) > 300 or abs(int(token.lower().partition("e")[2] or 0)) > 300:
                 self.fail(f"the number {token[:20]} is too large or too small. Rescale the model.")
             self.take()
+            self.check_power_of_ten(token)
             return sp.Integer(int(token)) if token.isdigit() else sp.Float(float(token))
         if not token[:1].isalpha():
             self.unexpected()
@@ -198,6 +199,17 @@ class _Parser:
         if key in CONSTANTS and (key != "e" or self.peek() == "^" or not self.names):
             return CONSTANTS[key]
         self.unknown(token)
+
+    def check_power_of_ten(self, number: str) -> None:
+        """With a state called E, 16E-12I is no tiny number times I."""
+        match = re.fullmatch(r"(.*)([eE])([-+])(\d+)", number)
+        if match and match[2] in self.names:
+            factor, letter, sign, digits = match.groups()
+            if self.peek()[:1].isalpha() or self.peek() == "(" or (letter == "E" and factor != "1"):
+                self.fail(
+                    f"{number} can be read in two ways, since {letter} is a name here. Write "
+                    f"{factor}*{letter} {sign} {digits}, or {factor}*10^({sign}{digits})."
+                )
 
     def check_not_called(self, name: str) -> None:
         """N(t), N(t - 1) and mu(P) look like products, and are hardly ever meant as such."""

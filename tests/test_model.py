@@ -159,6 +159,12 @@ def test_unclear_text_is_explained(text, words):
         typed(text)
 
 
+def test_a_power_of_ten_is_not_confused_with_a_name():
+    with pytest.raises(sl.ModelError, match="two ways"):
+        sl.Flow({"E": "16E-12I", "I": "0"})
+    assert sl.Flow({"x": "2e-3*x + e"}, {"e": 1}).rhs([1000]) == approx([3])
+
+
 def test_text_is_never_executed(tmp_path):
     witness = tmp_path / "witness"
     for text in (f"open({str(witness)!r}, 'w')", f"__import__('os').mkdir({str(witness)!r})"):

@@ -57,7 +57,7 @@ sl.explore(pond, ["mu_2"], presets=False)
 # | change a value | drag its slider | Tab to the slider, then the arrow keys |
 # | set it exactly | click the number beside the slider, type, and press Enter | Tab to that number, type, and press Enter |
 # | start from other numbers of animals | click in the left panel | Tab to the picture, move the ring with the arrow keys, and press Enter |
-# | read coordinates | point, and look at the picture's top right corner | move the ring, and look there |
+# | read coordinates | point, and look at the picture's bottom right corner | move the ring, and look there |
 #
 # *Reset* undoes all your changes to a figure. *Bookmark* writes its state as a line of code: copy that
 # into a cell, to come back to it later.

@@ -55,7 +55,7 @@ sl.View(hunt, [sl.panels.time_series()], ["a"], height=260)
 # predators' waves, and not the prey's. We shall soon see why.
 #
 # **Exercise 1.1.** With $a = 2$, what is the largest number of predators? Point at the picture, and
-# its top corner shows the coordinates. Within 5% will do.
+# its bottom corner shows the coordinates. Within 5% will do.
 #
 # Replace the three dots below with your answer, and press Shift+Enter. `sl.check` tells you whether
 # it is right, and you may try as often as you like. If you are stuck, run `sl.hint("1.1")` in a

@@ -64,7 +64,7 @@ EXERCISES: dict[str, Exercise] = {
         },
         hints=[
             "Set f_0 to 5: click the number beside the slider, type 5 and press Enter.",
-            "Point at the rightmost part of the black loop. The picture's top corner shows (L, P).",
+            "Point at the black loop's right edge. The picture's bottom corner shows (L, P).",
         ],
         praise="At their low point, the larvae are down to about a twentieth of that.",
     ),

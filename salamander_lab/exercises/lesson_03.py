@@ -55,7 +55,7 @@ EXERCISES: dict[str, Exercise] = {
         },
         hints=[
             "Drag c all the way to the right.",
-            "Point at the last blue dot. The picture's top corner shows (time, density).",
+            "Point at the last blue dot. The picture's bottom corner shows (time, density).",
         ],
         praise="Fewer adults than juveniles: the difference is eaten at every step.",
     ),

@@ -109,7 +109,7 @@ EXERCISES: dict[str, Exercise] = {
         },
         hints=[
             "Set n to 2: click the number beside the slider, type 2 and press Enter.",
-            "Point at the top of the black loop. The picture's top corner shows (R, B).",
+            "Point at the top of the black loop. The picture's bottom corner shows (R, B).",
         ],
         praise="That is nearly forty times the biomass at the bottom of the bust.",
     ),

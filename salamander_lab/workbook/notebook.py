@@ -53,6 +53,8 @@ def is_untouched(path: Path) -> bool:
 
 def execute(notebook: Any, folder: Path) -> Any:
     """Runs all cells in this Python, and keeps only what a reader without a kernel can see."""
+    if all(cell.cell_type != "code" for cell in notebook.cells):
+        return notebook
     # With no folders to search, "python3" is this interpreter and no kernel of the user's.
     manager = AsyncKernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
     options: dict[str, Any] = {
