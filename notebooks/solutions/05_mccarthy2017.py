@@ -69,21 +69,22 @@ sl.plots.web(
         "give birth to": [("A", "Y", "", 0.35), ("P", "Y", "", -0.35)],
     },
 )
+bends = {"BP": -0.25, "YP": 0.25}
 sl.plots.web(
     food,
     boxes(
-        Z=(0.62, 0.08),
-        B=(0.36, 0.36),
-        Y=(0.87, 0.36),
-        J=(0.62, 0.6),
+        Z=(0.6, 0.08),
+        B=(0.33, 0.36),
+        Y=(0.85, 0.36),
+        J=(0.6, 0.6),
         A=(0.2, 0.88),
-        P=(0.62, 0.88),
+        P=(0.6, 0.88),
     )
     | {"e": (0.11, 0.6, "food on\nland, e", "grey")},
     {
         "grow into": [("Z", "B", "", -0.5)],
         "feed": [
-            (str(prey), str(hunter))
+            (str(prey), str(hunter), "", bends.get(f"{prey}{hunter}", 0))
             for hunter, menu in mccarthy2017.PREY.items()
             for prey in menu
         ],
@@ -109,11 +110,10 @@ picture
 # Think of $H_X$ as how well fed it is, from 0 to 1. At $U = h_X$, the **half-saturation constant**,
 # it eats half of its greatest ration $w_X$. **Predict:** does a larger $h_X$ make a better hunter?
 
+
 # %%
-prey = np.linspace(0, 5, 400)
-
-
 def intake(ax, scene):
+    prey = np.linspace(0, 5, 400)
     for X in "PA":
         ration = scene[f"w_{X}"] * prey / (scene[f"h_{X}"] + prey)
         ax.plot(prey, ration, color=sl.plots.colour(pond, X), label=names[X])
@@ -155,10 +155,11 @@ sl.check("5.1", nearly_full)
 # P' &= (1 - q_J) m^*_{JP} H_J J - d_P P.
 # \end{aligned}$$
 #
-# Each $a$ is a birth rate, each $d$ a death rate, and each $m$ a rate of maturing. Invertebrates grow
-# until together they near the **carrying capacity** $c$. Salamanders breed and mature only as fast
-# as they are fed, hence the factors $H$. Animals also gain weight, so a stage gains more ($m^*$,
-# typed `m_JA_star` and so on) than the one before it loses ($m$).
+# A prime means $d/dt$. Each $a$ is a birth rate, each $d$ a death rate, and each $m$ a rate of
+# maturing, while $b$ is a supply of eggs from flying insects. Invertebrates grow until together they
+# near the **carrying capacity** $c$. Salamanders breed and mature only as fast as they are fed, hence
+# the factors $H$. Animals also gain weight, so a stage gains more ($m^*$, typed `m_JA_star` and so
+# on) than the one before it loses ($m$).
 #
 # Where do thirty numbers come from? A few rest on weighing these salamanders. Others are borrowed
 # from other species or ponds, tuned until the model gives a known result, or simply chosen.
@@ -188,7 +189,7 @@ sl.check("5.2", typical_death_rate)
 # ## 4. The pond without salamanders, and with them (15 minutes)
 #
 # Start small. Without salamanders two equations are left, and we can see their phase plane. The time
-# series is the paper's Figure 3.
+# series shows what the paper's Figure 3 does, from the start that it gives for Figure 4.
 
 # %%
 sl.View(
@@ -200,8 +201,8 @@ sl.View(
 )
 
 # %% [markdown]
-# **Exercise 5.3.** Tune a parameter as the authors did. Field counts suggest $B/Z = 1.86$ at
-# equilibrium. Which $d_B$ gives that? Find it within 1%.
+# **Exercise 5.3.** Tune a parameter as the authors did. They aimed for $B/Z = 1.86$ at
+# equilibrium, a ratio taken from field work. Which $d_B$ gives that? Find it within 1%.
 
 # %% tags=["exercise"]
 tuned_d_B = ...
@@ -212,28 +213,28 @@ tuned_d_B = 0.00305  # by the slider; Table 2's 0.002965 gives 1.975
 sl.check("5.3", tuned_d_B)
 
 # %% [markdown]
-# Now add a few salamanders, as in the paper's Figure 4, and watch for 25 years. On this
+# Now add a few salamanders, as in the paper's Figure 4, and watch for 20 years. On this
 # **logarithmic scale** equal steps up mean equal factors. The menu offers a second preset, a guess
-# of ours that part two explains. **Predict:** what happens to the small invertebrates, $Z$, when
-# salamanders arrive?
+# of ours that part two explains. Text and exercises use `published`, Table 2's values, unless they
+# say otherwise. **Predict:** what happens to the small invertebrates, $Z$, when salamanders arrive?
 
 
 # %%
 def settles_at(scene):
     e = scene.equilibria.fullest()
-    values = ", ".join(f"{X} = {e[X]:.4g}" for X in e.state)
+    values = sl.tables.show(e.state)
     return f"{'stable' if e.stable else 'unstable'} equilibrium: {values}"
 
 
 series = sl.panels.time_series(log=True)
-sl.View(pond, [series], ["q_J"], readout=settles_at, until=25 * 365)
+sl.View(pond, [series], ["q_J"], readout=settles_at, until=20 * 365)
 
 # %% [markdown]
-# They triple, from 4.3 to 13 g/m³, although young salamanders eat them. Salamanders remove most of
-# the large invertebrates, which both eat $Z$ and crowd it. An effect that runs down a food web like
-# this is a **trophic cascade**.
+# They end at 13 g/m³, against 4.3 without salamanders, although young salamanders eat them.
+# Salamanders remove most of the large invertebrates, which both eat $Z$ and crowd it. An effect that
+# runs down a food web like this is a **trophic cascade**.
 #
-# **Exercise 5.4.** Set $q_J = 0.75$. The pond no longer settles. How many *years* pass between the
+# **Exercise 5.4.** Set $q_J = 0.72$. The pond no longer settles. How many *years* pass between the
 # last two peaks of the juveniles? Within 10% will do.
 
 # %% tags=["exercise"]
@@ -241,11 +242,13 @@ years_between_peaks = ...
 sl.check("5.4", years_between_peaks)
 
 # %% tags=["solution"]
-years_between_peaks = (8430 - 5270) / 365
+years_between_peaks = (6690 - 4330) / 365
 sl.check("5.4", years_between_peaks)
 
 # %% [markdown]
-# Try $q_J = 0.9$ too. The equilibrium is stable again, but after 25 years the pond is far from it.
+# Try $q_J = 0.9$ too. The equilibrium is stable again, but after 20 years the pond is still far from
+# it. The ends of the slider are ponds with one kind of adult, in which the other slowly dies out.
+#
 # So running a model for a long time and reading the last value is not safe. We always solve for the
 # equilibrium, and ask its eigenvalues whether it is stable.
 #
@@ -273,9 +276,10 @@ leader_for_P = sl.sensitivity(pond).ranking("P")[0]  # "w_P"
 sl.check("5.5", leader_for_P)
 
 # %% [markdown]
-# Now set $q_J = 0.9$. Both bars of $q_J$ turn hollow: at 0.81 and at 0.99 the equilibrium is
-# unstable, so the pond would not settle at those values. At $q_J = 0.95$ one bar is missing, because
-# a share cannot rise above 1.
+# Go back to $A$. At $q_J = 0.1$, as in Figure 5, $q_J$ loses first place. At $q_J = 0.9$, as in
+# Figure 7, it dwarfs the rest, but both its bars turn hollow: at 0.81 and at 0.99 the equilibrium is
+# unstable, so the pond would not settle there. At $q_J = 0.95$ one bar is missing, because a share
+# cannot rise above 1.
 #
 # The bars depend on our choice of 10%. The **elasticity** does not: it is the percent change in an
 # output $x$ for each percent of a very small change in a parameter $p$,
@@ -307,7 +311,7 @@ sl.Table(("rise in q_J", *"APJY"), rows, note, digits=3)
 # `sl.sensitivity(pond).table("A")`.
 #
 # **Exercise 5.6** (a derivation). Use $A' = 0$ and $P' = 0$ to find the ratio $A/P$ at equilibrium.
-# What is the elasticity of this ratio to $q_J$? Give a formula in quotes.
+# What is the elasticity of this ratio to $q_J$? Give a formula in quotes, such as `"2*q_J"`.
 
 # %% tags=["exercise"]
 elasticity_of_ratio = ...
@@ -336,20 +340,25 @@ sl.check("5.6", elasticity_of_ratio)
 local = sl.sensitivity(pond)
 chosen = [*local.ranking("P")[:5], "q_J", "d_A", "d_P"]
 shares = sl.global_sensitivity(
-    pond, "log(P)", spread=0.4, parameters=chosen, samples=1024
+    pond, "log(P)", spread=0.4, parameters=chosen, samples=512
 )
 
 picture = sl.Picture(2)
 sl.plot(sl.sensitivity(pond, parameters=chosen), "P", ax=picture.axes[0])
 sl.plot(shares, ax=picture.axes[1])
-picture.axes[0].set_title("one at a time")
-picture.axes[1].set_title("all at once")
+for ax, title in zip(
+    picture.axes, ("one at a time", "all at once"), strict=True
+):
+    ax.set_title(title)
+    handles = ax.get_legend_handles_labels()[0][:3]
+    ax.legend(handles=handles, loc="lower right", fontsize=7.5, frameon=False)
 picture
 
 # %% [markdown]
-# Of thirty bars $q_J$ came twelfth. Now it is second, and almost all of its effect is through
-# interactions. A high $q_J$ together with long-lived metamorphs can set off a population boom that
-# neither causes alone. Bars describe the neighbourhood of one pond, and no more.
+# Of thirty parameters $q_J$ came twelfth. Now it is second, and most of its effect is through
+# interactions. For example, raising $q_J$ by 40% adds 17% to $P$, and lowering $d_A$ by 40% adds 7%,
+# but the two together double it. One-at-a-time bars describe the neighbourhood of one pond, and no
+# more. Mind the warning too: about one random pond in six would not settle at its equilibrium.
 #
 # **Exercise 5.7.** Suppose that every parameter were known within 5%. Change `spread`, and run the
 # cell again. What share does $q_J$ have now, with interactions? Give a number from 0 to 1.
@@ -401,13 +410,13 @@ def living(preset):
 @cache
 def swings(preset):
     """The second half of a long run, at a few q_J with an unstable equilibrium."""
-    runs = {}
+    runs, branch = {}, living(preset)
     for q in (0.72, 0.75, 0.78, 0.81, 0.83, 0.972, 0.98, 0.992, 1):
-        model = mccarthy2017.model(preset).with_parameters(q_J=q)
-        e = sl.equilibria(model).fullest()
-        if not e.stable:
+        nearest = np.abs(branch.values - q).argmin()
+        if not branch.stable[nearest]:
+            model = mccarthy2017.model(preset).with_parameters(q_J=q)
             times = np.linspace(DAYS[preset] / 2, DAYS[preset], 8000)
-            start = e.state | {"J": 1.2 * e["J"]}
+            start = branch.x[nearest] * [1, 1, 1, 1.2, 1, 1]  # a nudge to J
             runs[q] = sl.simulate(model, start, times=times, tolerance=1e-6)
     return runs
 
@@ -529,14 +538,16 @@ rows = [
 sl.Table(
     ("measure", "best q_J, printed", *mccarthy2017.PRESETS),
     rows,
-    "These are equilibria. With closer_to_table_3, the one at 0.98 or above is not stable.",
+    "These are equilibria, stable or not. With closer_to_table_3, stability is lost at "
+    f"q_J = {diagram('closer_to_table_3').of_kind('hopf')[0].value:.3f}.",
 )
 
 # %% [markdown]
 # We do not get all of the paper's numbers, but its message stands: different measures favour
 # different choices. One result is a real surprise. To have the most paedomorphs, at least nine
-# juveniles in ten should *leave*, for then far more young escape being eaten. (These are optima for
-# the population. Natural selection favours what is best for an individual, which may differ.)
+# juveniles in ten should *leave*. Then metamorphs supply young in plenty, and more of these escape
+# being eaten. (These are optima for the population. Natural selection favours what is best for an
+# individual, which may differ.)
 #
 # ## 8. Pyramids (10 minutes)
 #
@@ -567,7 +578,7 @@ def pyramid(ax, scene):
     for storey, (level, colour) in enumerate(LEVELS.items()):
         half = np.log10(e[level]) + 4
         ax.barh(storey, 2 * half, 0.9, -half, color=colour, alpha=0.35)
-        ax.text(0, storey, f"{e[level]:.4g}", ha="center", va="center")
+        ax.text(0, storey, sl.tables.show(e[level]), ha="center", va="center")
     ax.set_yticks(range(4), LEVELS)
     ax.set_xticks([-7, -4, 4, 7], ["1000", "1", "1", "1000"])
     if not e.stable:
@@ -575,7 +586,7 @@ def pyramid(ax, scene):
 
 
 sl.View(
-    pond.with_parameters(q_J=0.5),
+    pond,
     [
         against_q_J(levels, "trophic levels against q_J", 1.3),
         sl.Panel(pyramid, about="a trophic pyramid"),
@@ -584,9 +595,10 @@ sl.View(
 )
 
 # %% [markdown]
-# At $q_J = 0.2$ the three lower storeys make a pyramid, under a heavy roof of adults. At $q_J = 0.9$
-# the whole pyramid is upside down. It can stand that way because adults live for years and bring in
-# food from the land, while the plankton is replaced in days.
+# At $q_J = 0.2$ the three lower storeys make a pyramid, under a heavy roof of adults. At $q_J = 0.8$
+# the middle two have changed places, and at $0.9$ the whole pyramid is upside down. It can stand that
+# way because adults live for years and bring in food from the land, while $Z$ is replaced within two
+# weeks.
 #
 # **Exercise 5.8.** With the preset `published`, at which $q_J$ do the juveniles first outweigh the
 # storey below them, $B + Y$? Find it within 0.02.
@@ -605,7 +617,8 @@ sl.check("5.8", first_reversal)
 # The authors had yearly counts from one pond of the Mexican Cut, in Colorado. They averaged two
 # ratios over three sets of years. Set A has all years in which young, juveniles and paedomorphs were
 # found. Set B leaves out years with very many young or juveniles. Set C is two years with very many
-# juveniles. For each set they give the $q_J$ that fits best, and their model's ratios there.
+# juveniles. (These letters have nothing to do with the groups $A$ and $B$.) For each set they give
+# the $q_J$ that fits best, and their model's ratios there.
 
 # %%
 TABLE_3 = mccarthy2017.TABLE_3
@@ -622,7 +635,7 @@ sl.Table(header, rows, "The paper's Table 3, as printed.", digits=5)
 # with a pencil. Do the next three exercises before you read on.
 #
 # **Exercise 5.9.** One of the six equations gives $J/P$ at equilibrium all by itself. Find the
-# formula, and give it in quotes. It may contain `H_J`.
+# formula, and give it in quotes. Spell names as in the table of section 3, and write `H_J` for $H_J$.
 
 # %% tags=["exercise"]
 J_over_P = ...
@@ -668,7 +681,7 @@ sl.check("5.11", suspects)
 # The same factor, three times over, looks like a slipped decimal point: the values in Table 2 cannot
 # be quite those that made Table 3. The preset `closer_to_table_3` is **our guess** at what was run,
 # and not the authors' own. It has $d_P = 0.002886$, and $w = 0.13$ for the four salamander stages.
-# It gives all three printed $J/P$ within 1%, but it misses one $Y/J$ by 30%, so the case is not
+# It gives all three printed $J/P$ within 1%, but it misses one $Y/J$ by about 30%, so the case is not
 # closed.
 #
 # To **fit** a parameter is to choose the value that brings the model nearest to the data. The paper
@@ -744,7 +757,7 @@ sl.check("5.12", fitted_q_J)
 # $$q(J) = q_J + (q_\text{crowded} - q_J)\,\frac{J}{J + J_\text{half}},$$
 #
 # with $J_\text{half} = 0.5$ g/m³. The view begins with paedomorph advantage, rising from 0.2 to 0.9.
-# It follows two ponds, one nearly empty at first and one crowded. **Predict:** will they still end
+# It follows two ponds, one quiet at first and one crowded. **Predict:** will they still end
 # differently if you swap the two shares?
 
 # %% tags=["drawing"]
@@ -768,7 +781,7 @@ def two_ponds(ax, scene):
     ax.set(yscale="log", xlim=(0, 100), ylim=(0.1, 1e5))
     ax.set(xlabel="time (years)", ylabel="all salamanders (g/m³)")
     for run, look, start in zip(
-        scene.runs, ("k-", "k:"), ("nearly empty", "crowded"), strict=True
+        scene.runs, ("k-", "k:"), ("quiet", "crowded"), strict=True
     ):
         ax.plot(run.t / 365, run[SALAMANDERS], look, label=f"{start} at first")
 
@@ -782,12 +795,13 @@ def outcomes(scene):
     ]
 
 
+quiet = sl.equilibria(pond).fullest().state
 sl.View(
     mccarthy2017.density_dependent(),
     [choice, two_ponds],
     {"q_J": (0, 0.95), "q_crowded": (0, 0.95), "c": (7, 28)},
     readout=outcomes,
-    start=[pond.start, pond.start | {"J": 20, "A": 500, "P": 50}],
+    start=[quiet, quiet | {"J": 10, "A": 150, "P": 25}],
     until=100 * 365,
     height=270,
 )
@@ -799,7 +813,7 @@ sl.View(
 #
 # **Exercise 5.13.** In Table 3, years with many juveniles have a high $J/P$. Enrich the pond by
 # doubling $c$, which raises $J$. Try `"paedomorph advantage"` (0.2 and 0.9), `"best of a bad lot"`
-# (0.9 and 0.2) and a `"constant"` share (0.5 and 0.5). Under which does $J/P$ rise too?
+# (0.9 and 0.2) and a `"constant"` share (0.5 and 0.5). Under which does the stable $J/P$ rise too?
 
 # %% tags=["exercise"]
 like_the_data = ...
@@ -814,7 +828,8 @@ sl.check("5.13", like_the_data)
 #
 # A flock of birds lands, eats most of the salamanders in the water, and flies on. We start at the
 # equilibrium and remove that share of $Y$, $J$ and $P$. The pond has *recovered* once every stage
-# stays within 10% of its old biomass, in the grey band. **Predict:** which stage comes back first?
+# stays within 10% of its old biomass, in the grey band. **Predict:** will the juveniles creep back, or
+# overshoot?
 
 # %% tags=["drawing"]
 # A sudden loss to predators
@@ -874,9 +889,9 @@ sl.View(
 )
 
 # %% [markdown]
-# The young are back within weeks, because the metamorphs were safe on land and go on breeding. With
-# the cannibals gone, the juveniles boom to eight times their old biomass. So $J/P$ can be very high
-# for a while with no change in $q_J$ at all.
+# Young and juveniles are back within two months, because the metamorphs were safe on land and go on
+# breeding. With few cannibals left, the juveniles then boom to eight times their old biomass. So
+# $J/P$ can be very high for a while with no change in $q_J$ at all.
 #
 # **Exercise 5.14.** Keep `published`, $q_J = 0.5$ and a loss of 90%. Guess, then try: is recovery
 # quickest when the predators strike `"in the pond"`, `"on land"` or `"everywhere"`?
@@ -903,17 +918,23 @@ sl.check("5.14", quickest)
 
 @cache
 def at(preset, q):
-    return sl.sensitivity(mccarthy2017.model(preset).with_parameters(q_J=q))
+    model = mccarthy2017.model(preset).with_parameters(q_J=q)
+    return sl.equilibria(model).fullest()
+
+
+@cache
+def bars_at(preset, q):
+    return sl.sensitivity(at(preset, q).model, at=at(preset, q))
 
 
 def largest(preset, q, name):
     """The longest of a parameter's bars, over the four stages."""
-    bars = [at(preset, q).percent(X)[name] for X in "YJAP"]
+    bars = [bars_at(preset, q).percent(X)[name] for X in "YJAP"]
     return f"{float(f'{np.abs(bars).max():.2g}'):g}%"
 
 
 def three(preset, ratio):
-    found = [at(preset, r["q_J"]).equilibrium[ratio] for r in TABLE_3.values()]
+    found = [at(preset, r["q_J"])[ratio] for r in TABLE_3.values()]
     return ", ".join(f"{value:.3g}" for value in found)
 
 
@@ -923,7 +944,7 @@ def fits(preset):
 
 
 def order(preset, q):
-    e = at(preset, q).equilibrium
+    e = at(preset, q)
     return " > ".join(sorted(("Z", "B + Y", "J"), key=lambda level: -e[level]))
 
 
@@ -937,17 +958,17 @@ claims = [
     (
         "metamorphs' food from land",
         "80%",
-        lambda p: f"{at(p, 0.5).equilibrium['e/(e + B)']:.0%}",
+        lambda p: f"{at(p, 0.5)['e/(e + B)']:.0%}",
     ),
     (
         "leaders for A, P, J, Y at q_J = 0.5",
         "q_J",
-        lambda p: [at(p, 0.5).ranking(X)[0] for X in "APJY"],
+        lambda p: [bars_at(p, 0.5).ranking(X)[0] for X in "APJY"],
     ),
     (
-        "longest bar of q_J at 0.9",
+        "longest bar of q_J at 0.9 (hollow here)",
         "over 200%",
-        lambda p: f"{largest(p, 0.9, 'q_J')}, to an unstable equilibrium",
+        lambda p: largest(p, 0.9, "q_J"),
     ),
     (
         "longest bars of d_Y, h_Y, h_A at 0.5",
@@ -956,11 +977,11 @@ claims = [
     ),
     (
         "longest bars of w_P, d_A at 0.5",
-        "not among them",
+        "negligible, though Figure 5's caption names d_A",
         lambda p: [largest(p, 0.5, name) for name in ("w_P", "d_A")],
     ),
     ("levels at q_J = 0.2", "Z > B + Y > J", lambda p: order(p, 0.2)),
-    ("levels at q_J = 0.8", "Z > J > B + Y", lambda p: order(p, 0.8)),
+    ("levels at q_J = 0.8", "J > B + Y", lambda p: order(p, 0.8)),
     ("J/P for sets A, B, C", in_table_3("J/P"), lambda p: three(p, "J/P")),
     ("Y/J for sets A, B, C", in_table_3("Y/J"), lambda p: three(p, "Y/J")),
     ("best q_J for sets A, B, C", [r["q_J"] for r in TABLE_3.values()], fits),

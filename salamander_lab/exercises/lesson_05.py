@@ -11,21 +11,8 @@ from ..analysis.equilibrium import Equilibrium, equilibria
 from ..analysis.local_sensitivity import sensitivity
 from ..analysis.simulation import simulate
 from ..analysis.sobol import global_sensitivity
-from ..papers.mccarthy2017 import (
-    EQUATIONS,
-    TABLE_3,
-    A,
-    H,
-    J,
-    P,
-    density_dependent,
-    h,
-    m_JP,
-    m_JP_star,
-    model,
-    q_J,
-    without_salamanders,
-)
+from ..papers import mccarthy2017 as paper
+from ..papers.mccarthy2017 import TABLE_3, A, H, J, P, h, m_JP, m_JP_star, model, q_J
 from .kinds import Choice, Exercise, Expression, Number, Numbers, Open
 
 _YEAR = 365
@@ -50,24 +37,25 @@ def _prey_for(fullness: sp.Rational) -> sp.Expr:
 
 def _tuned_d_B() -> float:
     def excess(d_B: float) -> float:
-        return equilibria(without_salamanders().with_parameters(d_B=d_B)).fullest()["B/Z"] - 1.86
+        alone = paper.without_salamanders().with_parameters(d_B=d_B)
+        return equilibria(alone).fullest()["B/Z"] - 1.86
 
     return brentq(excess, 0.002, 0.004, xtol=1e-8)
 
 
 @cache
 def _period() -> float:
-    return limit_cycle(model().with_parameters(q_J=0.75)).period
+    return limit_cycle(model().with_parameters(q_J=0.72)).period
 
 
 def _steady(adult: sp.Symbol) -> sp.Expr:
     """An adult stage's biomass at equilibrium, given the juveniles'."""
-    rhs = EQUATIONS[str(adult)]
+    rhs = paper.EQUATIONS[str(adult)]
     return -rhs.subs(adult, 0) / rhs.diff(adult)
 
 
 def _adult_ratio() -> sp.Expr:
-    return _steady(A) / _steady(P)
+    return sp.cancel(_steady(A) / _steady(P))
 
 
 def _elasticity(output: sp.Expr) -> sp.Expr:
@@ -77,7 +65,7 @@ def _elasticity(output: sp.Expr) -> sp.Expr:
 @cache
 def _total_share(spread: float) -> float:
     chosen = [*sensitivity(model()).ranking("P")[:5], "q_J", "d_A", "d_P"]
-    found = global_sensitivity(model(), "log(P)", spread, parameters=chosen, samples=1024)
+    found = global_sensitivity(model(), "log(P)", spread, parameters=chosen, samples=512)
     return found.total[chosen.index("q_J"), 0]
 
 
@@ -86,8 +74,8 @@ def _overtakes(level: str) -> float:
     return brentq(lambda q: _pond(q_J=q)[f"J - ({level})"], 0.2, 0.9, xtol=1e-4)
 
 
-def _factors() -> list[float]:
-    return [row["simulated"]["J/P"] / _pond(q_J=row["q_J"])["J/P"] for row in TABLE_3.values()]
+def _factors(kind: str = "simulated") -> list[float]:
+    return [row[kind]["J/P"] / _pond(q_J=row["q_J"])["J/P"] for row in TABLE_3.values()]
 
 
 def _culprits() -> list[str]:
@@ -106,13 +94,15 @@ def _fitted(preset: str) -> float:
         e = _pond(preset, q_J=q)
         return sum(np.log(e[ratio] / seen) ** 2 for ratio, seen in TABLE_3["A"]["observed"].items())
 
-    return minimize_scalar(misfit, bounds=(0.5, 0.99), options={"xatol": 1e-3}).x
+    # A scan first, because the misfit can have two dips.
+    stay = min(np.geomspace(0.005, 0.4, 14), key=lambda stay: misfit(1 - stay))
+    return minimize_scalar(misfit, bounds=(1 - 1.4 * stay, 1 - stay / 1.4)).x
 
 
 def _like_the_data() -> str:
     def rise(name: str) -> float:
         few, crowded = _HYPOTHESES[name]
-        pond = density_dependent().with_parameters(q_J=few, q_crowded=crowded)
+        pond = paper.density_dependent().with_parameters(q_J=few, q_crowded=crowded)
         rich = pond.with_parameters(c=2 * pond.parameters["c"])
         before, after = (min(e["J/P"] for e in equilibria(m) if e.stable) for m in (pond, rich))
         return after / before
@@ -167,11 +157,7 @@ EXERCISES: dict[str, Exercise] = {
     ),
     "5.3": Number(
         _tuned_d_B,
-        mistakes={
-            "That is Table 2's value. Look at the ratio that it gives.": lambda: model().parameters[
-                "d_B"
-            ]
-        },
+        mistakes={"That is Table 2's value. Look at its ratio.": lambda: model().parameters["d_B"]},
         hints=[
             "Press Reset, then move only d_B, and watch the line under the picture.",
             "More deaths mean less B. Try between 0.003 and 0.0031: click the number to type one.",
@@ -184,9 +170,9 @@ EXERCISES: dict[str, Exercise] = {
         mistakes={"That is in days. Divide by 365.": _period},
         hints=[
             "Juveniles are the dark blue curve. Point at a peak to read its time, in days.",
-            "The last two peaks are near days 5,300 and 8,400.",
+            "The last two peaks are near days 4,300 and 6,700.",
         ],
-        praise="Daily rates have made a rhythm of nearly a decade.",
+        praise="Daily rates have made a rhythm of years.",
     ),
     "5.5": Choice(
         lambda: sensitivity(model()).ranking("P")[0],
@@ -210,10 +196,10 @@ EXERCISES: dict[str, Exercise] = {
         names={"q_J": (0.05, 0.95)}
         | dict.fromkeys(("m_JA_star", "m_JP_star", "d_A", "d_P"), (0.1, 1)),
         mistakes={
-            "That is the ratio itself. Now find its elasticity.": lambda: sp.cancel(_adult_ratio()),
-            "That is the derivative. Multiply by q_J, and divide by the ratio.": lambda: sp.cancel(
-                _adult_ratio()
-            ).diff(q_J),
+            "That is the ratio itself. Now find its elasticity.": _adult_ratio,
+            "That is the derivative. Multiply by q_J, and divide by the ratio.": lambda: (
+                _adult_ratio().diff(q_J)
+            ),
             "P depends on q_J too, through the factor 1 - q_J.": lambda: _elasticity(_steady(A)),
         },
         hints=[
@@ -245,7 +231,7 @@ EXERCISES: dict[str, Exercise] = {
             "Look for the first crossing of the curves of J and of B + Y, and click it.",
             "It lies between 0.6 and 0.7. Compare the numbers on the two middle storeys.",
         ],
-        praise="As cannibals become rarer, juveniles pile up and eat the storey below them down.",
+        praise="As cannibals become rarer, more juveniles survive, and they pile up.",
     ),
     "5.9": Expression(
         lambda: J / _steady(P),
@@ -277,9 +263,7 @@ EXERCISES: dict[str, Exercise] = {
                 _pond(q_J=row["q_J"])["J/P"] for row in TABLE_3.values()
             ],
             "Divide the other way: the paper's by yours.": lambda: [1 / f for f in _factors()],
-            "Use the paper's simulated J/P, in the last column, not the observed one.": lambda: [
-                row["observed"]["J/P"] / _pond(q_J=row["q_J"])["J/P"] for row in TABLE_3.values()
-            ],
+            "Use the simulated J/P, not the observed one.": lambda: _factors("observed"),
         },
         hints=[
             "You need d_P = 0.00029 and m_JP_star = 0.0055, and q_J from the table above.",
@@ -312,9 +296,7 @@ EXERCISES: dict[str, Exercise] = {
             "That is the fit with published. Choose the other preset in the menu.": lambda: _fitted(
                 "published"
             ),
-            "That is the paper's fit. Our misfit is least a little lower.": lambda: TABLE_3["A"][
-                "q_J"
-            ],
+            "That is the paper's fit. Ours is a little lower.": lambda: TABLE_3["A"]["q_J"],
         },
         hints=[
             "Choose the preset first, then move q_J and watch the misfit of A under the picture.",
