@@ -160,7 +160,7 @@ EXERCISES: dict[str, Exercise] = {
         mistakes={"That is Table 2's value. Look at its ratio.": lambda: model().parameters["d_B"]},
         hints=[
             "Press Reset, then move only d_B, and watch the line under the picture.",
-            "More deaths mean less B. Try between 0.003 and 0.0031: click the number to type one.",
+            "More deaths mean less B. Try between 0.003 and 0.0031: select the number and type.",
         ],
         praise="Table 2's value is 3% lower, and gives 1.975. Keep that small puzzle in mind.",
     ),
