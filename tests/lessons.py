@@ -19,7 +19,7 @@ class Lesson:
 
 
 def run(name, solutions=False):
-    lesson, namespace = Lesson(), {"display": lambda *_: None}
+    lesson, namespace = Lesson(), dict.fromkeys(("display", "print"), lambda *_, **__: None)
     make_view, check = sl.View.__init__, sl.check
 
     def record_view(view, *arguments, **options):

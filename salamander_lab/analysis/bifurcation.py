@@ -99,7 +99,7 @@ def _seeds(system: Steady, box: Array) -> Array:
     """Equilibria at many values of the parameter, and on the branches nearest to other points."""
     model, n, span = system.model, system.n, box[:, -1]
     window = model.box(window=True)
-    count = 250 * (min(n, 6) + 1)
+    count = 250 * min(max(n, 2), 7)
     scale = Stretch(*np.array(parameter_scale(*span)))
     shares = (0.5 + np.arange(count) * (math.sqrt(2) - 1)) % 1
     values = np.where(

@@ -16,6 +16,8 @@ def signed_least(factors: Array) -> Array:
     """Has the sign and the zeros of the product of `factors`, and cannot overflow."""
     if not factors.shape[-1]:
         return np.ones(factors.shape[:-1])
+    if factors.shape[-1] == 1:
+        return factors[..., 0].real
     return np.sign(np.exp(1j * np.angle(factors).sum(-1)).real) * np.abs(factors).min(-1)
 
 

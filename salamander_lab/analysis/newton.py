@@ -1,5 +1,7 @@
 """Newton's method from many starting points at once, and where to put those points."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from ..compiled import Array
@@ -42,6 +44,7 @@ def roots(system: Steady, y: Array, box: Array, *, move_parameters: bool = False
     """
     n, (low, high) = system.n, box[:, :, None]
     width = high - low
+    tiny, floor, ceiling = 1e-40 * width, low - width / 100, high + width / 100
     moving = len(y) if move_parameters else n
     rated = np.flatnonzero(system.model.compiled.has_rate)
     ended, last = [], np.full(y.shape[1], np.inf)
@@ -56,20 +59,22 @@ def roots(system: Steady, y: Array, box: Array, *, move_parameters: bool = False
                 step = solve(J * scale.T[:, None], F) * scale
             else:
                 step[:moving] = solve(J[:, :, :n], F)
-            step[rated] *= y[rated] != 0
+            if len(rated):
+                step[rated] *= y[rated] != 0
             step[:, ~F.any(0)] = 0
             new = y - step
             if iteration < 6:  # early steps overshoot wildly: stop short of the bounds
                 new = np.where(new < low, low + (y - low) / 10, new)
                 new = np.where(new > high, high + (y - high) / 10, new)
-            size = (np.abs(step) / width).max(0)
-            going = (np.abs(step) > 1e-9 * np.abs(new) + 1e-40 * width).any(0) & (size < np.inf)
+            length = np.abs(step)
+            size = (length / width).max(0)
+            going = (length > 1e-9 * np.abs(new) + tiny).any(0) & (size < np.inf)
             if iteration >= 6:
                 going &= (size < 0.95 * last) | (iteration < 6 + 2 * n)
-                going &= ((new > low - width / 100) & (new < high + width / 100)).all(0)
+                going &= ((new > floor) & (new < ceiling)).all(0)
             y, last = new, size
             if not going.all():
-                ended.append(np.vstack([y, step])[:, ~going])
+                ended.append(np.concatenate([y, step])[:, ~going])
                 y, last, step = y[:, going], last[going], step[:, going]
             if not going.any():
                 break
@@ -84,16 +89,22 @@ def roots(system: Steady, y: Array, box: Array, *, move_parameters: bool = False
     return np.hstack([snapped[:, zero], others]) + 0.0
 
 
+@lru_cache(maxsize=16)
+def _shares(dimensions: int, count: int, skip: int) -> Array:
+    ratio = 2.0
+    for _ in range(20):
+        ratio = (1 + ratio) ** (1 / (dimensions + 1))
+    steps = ratio ** -np.arange(1.0, dimensions + 1)
+    return (0.5 + np.outer(steps, np.arange(skip, skip + count))) % 1
+
+
 def spread(box: Array, window: Array, count: int, skip: int = 0) -> Array:
     """Points that cover a box at every scale, with some on its faces and at zero.
 
     They follow Roberts's additive recurrence, so they are even and always the same.
     """
-    dimensions, ratio = 2 * box.shape[1], 2.0
-    for _ in range(20):
-        ratio = (1 + ratio) ** (1 / (dimensions + 1))
     index = np.arange(skip, skip + count)
-    u, coin = np.split((0.5 + np.outer(ratio ** -np.arange(1.0, dimensions + 1), index)) % 1, 2)
+    u, coin = _shares(2 * box.shape[1], count, skip).reshape(2, -1, count)
     low, high = box[:, :, None]
     zero = np.clip(0, low, high)
     even = low + (high - low) * u

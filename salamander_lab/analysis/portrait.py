@@ -42,9 +42,7 @@ def nullclines(model: Model, box: Array, count: int = 90) -> list[Array]:
     ):
         if not ((values > 0).any() and (values < 0).any()):
             continue
-        contours = contour_generator(
-            axes[:, 0], axes[:, 1], np.ma.masked_invalid(values), line_type="ChunkCombinedNan"
-        )
+        contours = contour_generator(axes[:, 0], axes[:, 1], values, line_type="ChunkCombinedNan")
         if (points := contours.lines(0)[0][0]) is not None:
             curves[owner] += [_on_zero(model, index, points, axes), curves[owner][0]]
     return [np.vstack(parts) for parts in curves]
@@ -90,6 +88,6 @@ def separatrices(saddle: Equilibrium, box: Array, duration: float) -> list[Array
             if (model.compiled.has_rate & (start == 0) & (box[0] == 0)).any():
                 continue
             end = np.sign(rate) * (7 / abs(rate) + min(duration / 2, 40 / abs(rate)))
-            path = integrate(model, start, np.linspace(0, end, 700), 1e-5, 1500)[0].x
+            path = integrate(model, start, np.linspace(0, end, 500), 2e-5, 1500)[0].x
             curves.append(np.vstack([x, path]))
     return curves

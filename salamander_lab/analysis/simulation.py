@@ -127,18 +127,21 @@ def integrate(
     model: Model, x0: Array, times: Array, tolerance: float, budget: int
 ) -> tuple[Run, Array]:
     """LSODA from `x0` through `times`, which may fall. Also gives its steps in each interval."""
-    rhs = Watched(model, x0, budget)
-    logged, u0 = rhs.logged, np.where(rhs.logged, 0.0, x0)
-    if not np.isfinite(rhs(u0, times[0])).all() or rhs.undefined:
+    watch = Watched(model, x0, budget)
+    rhs = watch.callback()
+    logged, u0 = watch.logged, np.where(watch.logged, 0.0, x0)
+    if not np.isfinite(rhs(u0, times[0])).all() or watch.undefined:
         return Run(model, times[:1], x0[None], no_value(model, times[0], x0)), np.zeros(0)
-    atol = tolerance * np.where(logged, 1.0, 1e-4 * rhs.sizes)
+    atol = tolerance * np.where(logged, 1.0, 1e-4 * watch.sizes)
     options = {"atol": atol, "rtol": tolerance * np.where(logged, 1e-2, 1.0), "mxstep": budget}
     # At rest the solver takes long steps, and could step over a pulse in time.
     longest = 0.0 if model.autonomous else abs(times[-1] - times[0]) / 1000
     with LSODA, warnings.catch_warnings(), np.errstate(all="ignore"):
         warnings.simplefilter("ignore")
         u, info = odeint(rhs, u0, times, hmax=longest, mxhnil=1, full_output=True, **options)
-        x = rhs.states(np.asfortranarray(u))  # a state's values side by side reduce 10 times faster
+        x = watch.states(
+            np.asfortranarray(u)
+        )  # a state's values side by side reduce 10 times faster
         reached = (info["tcur"] - times[1:]) * np.sign(times[-1] - times[0]) >= 0
         good = np.r_[True, reached] & (np.abs(x) < HUGE).all(1)
     count = len(times) if good.all() else max(1, int(np.argmin(good)))
@@ -149,9 +152,9 @@ def integrate(
     message = ""
     if count < len(times):
         if np.isnan(x[count]).any():
-            message = rhs.explain(times[count - 1], x[count - 1])
+            message = watch.explain(times[count - 1], x[count - 1])
         else:
-            message = rhs.explain(min(info["tcur"][count - 1], times[count], key=abs), x[count])
+            message = watch.explain(min(info["tcur"][count - 1], times[count], key=abs), x[count])
     steps = np.diff(info["nst"][: count - 1], prepend=0)
     return Run(model, times[:count], x[:count], message, int(steps.sum())), steps
 

@@ -23,13 +23,13 @@ class Steady:
         self.n = len(model.states)
         self._indices = [list(model.parameters).index(name) for name in free]
         self._linear = model.compiled.linearised(*self._indices)
-        self._values = list(model.parameters.values())
+        self._values, self._numbers = list(model.parameters.values()), list(model.values)
         self._identity = np.eye(self.n, self.n + len(free))
         self._can_underflow = any(f.has(sp.exp) for f in model.compiled.equations)
 
     def parameters(self, y: Any) -> list[Any]:
         # As numpy numbers, so that a division by zero gives infinity and not an exception.
-        p = list(self.model.values)
+        p = self._numbers.copy()
         for index, value in zip(self._indices, y[self.n :], strict=True):
             p[index] = value
         return p

@@ -60,11 +60,19 @@ def _dot(a: Array, b: Array) -> Array:
 
 def hermite(z0: Array, t0: Array, z1: Array, t1: Array, s: Array | float) -> tuple[Array, Array]:
     """The cubic between two nodes, and its direction, at a share `s` of the way."""
+    return _cubic(z0, t0, z1, t1)(s)
+
+
+def _cubic(
+    z0: Array, t0: Array, z1: Array, t1: Array
+) -> Callable[[Array | float], tuple[Array, Array]]:
     chord = z1 - z0
     length = np.sqrt(_dot(chord, chord))
-    a, b = length * t0 - chord, length * t1 - chord
-    z = z0 + s * (chord + (1 - s) * ((1 - s) * a - s * b))
-    return z, (chord + (1 - s) * (1 - 3 * s) * a - s * (2 - 3 * s) * b) / length
+    first = length * t0
+    third = first + length * t1 - 2 * chord
+    second = chord - first - third
+    bend, twist = 2 * second / length, 3 * third / length
+    return lambda s: (z0 + s * (first + s * (second + s * third)), t0 + s * (bend + s * twist))
 
 
 @dataclass
@@ -169,16 +177,16 @@ class Tracer:
         """
         found = None
         for _ in range(4):
-
-            def at(s: float, a: Node = a, b: Node = b) -> tuple[Array, Array]:
-                return hermite(a.z, a.tangent, b.z, b.tangent, s)
-
+            at = _cubic(a.z, a.tangent, b.z, b.tangent)
+            length = math.dist(a.z, b.z)
             try:
-                s = brentq(lambda s: test(*at(s)), 0, 1, xtol=1e-11, disp=False)
+                s = brentq(
+                    lambda s, at=at: test(*at(s)), 0, 1, xtol=1e-12 / (length + 1e-6), disp=False
+                )
             except ValueError:
                 break
             found = Node(*at(s))
-            if (length := math.dist(a.z, b.z)) < 2e-3:
+            if length < 2e-3:
                 break
             # The cubic is already off by far less than this, so one narrowing is usually enough.
             reach = min(0.04, 8e-4 / length)
@@ -195,14 +203,14 @@ def distance(points: Array, z: Array, tangents: Array) -> Array:
     nearest = (np.c_[points, np.ones(len(points))] @ np.c_[-2 * z, _dot(z, z)].T).argmin(1)
     behind = ((points - z[nearest]) * tangents[nearest]).sum(1) < 0
     i = np.clip(nearest - behind, 0, len(z) - 2)
-    ends = z[i], tangents[i], z[i + 1], tangents[i + 1]
+    at = _cubic(z[i], tangents[i], z[i + 1], tangents[i + 1])
     chord = z[i + 1] - z[i]
     length = np.sqrt(_dot(chord, chord))
     s = np.clip(_dot(points - z[i], chord) / length**2, 0, 1)
     for _ in range(2):
-        on, direction = hermite(*ends, s)
+        on, direction = at(s)
         s = np.clip(s + _dot(points - on, direction) / length, 0, 1)
-    gap = points - hermite(*ends, s)[0]
+    gap = points - at(s)[0]
     return np.sqrt(_dot(gap, gap))[:, 0]
 
 

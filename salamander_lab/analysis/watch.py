@@ -1,6 +1,7 @@
 """What watches over a solver: its budget, and words for each way in which a run can end early."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -28,38 +29,45 @@ class Watched:
         self.limits = np.where(
             self.logged, np.log(self.far / (np.abs(x0) + 1e-290)), self.far
         ).tolist()
-        self.calls = self.alarms = 0
+        self.alarms = 0
         self.undefined, self.verdict = False, ""
 
     def states(self, u: Array) -> Array:
         return np.where(self.logged, self.x0 * np.exp(u), u)
 
-    def __call__(self, u: Array, t: float) -> list[float]:
-        if self.verdict:
-            return [math.nan] * len(u)
-        self.calls += 1
-        try:
-            rates = self.f(t, u.tolist(), self.p)
-        except UNDEFINED:
-            self.undefined = True
-            rates = [HUGE] * len(u)  # makes the solver reject this step and try a shorter one
-        else:
-            if not self.calls % 16:
-                self.inspect(u, t, rates)
-        if self.calls > self.budget and not self.verdict:
-            self.verdict = (
-                no_value(self.model, t, self.states(u)) if rates[0] == HUGE else _spent(t)
-            )
-        return rates
+    def callback(self) -> Callable[[Array, float], list[float]]:
+        """A closure, because it is called thousands of times a picture."""
+        f, p, calls, next_look = self.f, self.p, 0, 0
 
-    def inspect(self, u: Array, t: float, rates: list[float]) -> None:
+        def rhs(u: Array, t: float) -> list[float]:
+            nonlocal calls, next_look
+            calls += 1
+            try:
+                rates = f(t, u.tolist(), p)
+            except UNDEFINED:
+                self.undefined = True
+                rates = [HUGE] * len(u)  # makes the solver reject this step and try a shorter one
+            if calls < next_look:
+                return rates
+            if not self.verdict:
+                self.inspect(u, t, rates, calls)
+            next_look = 0 if self.verdict else calls + 23
+            return [math.nan] * len(u) if self.verdict else rates
+
+        return rhs
+
+    def inspect(self, u: Array, t: float, rates: list[float], calls: int) -> None:
         """A huge state that doubles in no time, three looks in a row, is blowing up."""
+        if calls > self.budget:
+            stuck = rates[0] == HUGE
+            self.verdict = no_value(self.model, t, self.states(u)) if stuck else _spent(t)
+        if self.verdict or rates[0] == HUGE:
+            return
         for value, rate, limit, logged in zip(
             u.tolist(), rates, self.limits, self.logged, strict=True
         ):
-            if (value if logged else abs(value)) > limit and rate * t / (
-                1 if logged else value
-            ) > 1e5:
+            huge = (value if logged else abs(value)) > limit
+            if huge and t * (rate if logged else rate / value) > 1e5:
                 self.alarms += 1
                 if self.alarms == 3:
                     self.verdict = blow_up(self.model, t, self.states(u))

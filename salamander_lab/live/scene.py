@@ -18,7 +18,7 @@ from ..plots.limits import ladder
 
 T = TypeVar("T")
 TIME_SPAN = "time span"
-_TOLERANCE, _BUDGET = 1e-7, 150_000
+_TOLERANCE, _BUDGET = 1e-6, 150_000
 
 
 class Scene:

@@ -58,8 +58,14 @@ def _look(handle: Any) -> tuple[tuple[str, Any], ...]:
 @lru_cache(maxsize=24)
 def strip(items: tuple[Entry, ...], width: int, scale: int) -> Array:
     """The legend's pixels. Entries run on like words, in smaller type if there are many."""
-    renderer, pixels = blank(width, HEIGHT, scale)
-    figure = Figure((width / DPI, HEIGHT / DPI), DPI * scale)
+    with blank(width, HEIGHT, scale) as (renderer, pixels):
+        _draw_entries(items, Figure((width / DPI, HEIGHT / DPI), DPI * scale), renderer)
+    return pixels
+
+
+def _draw_entries(items: tuple[Entry, ...], figure: Figure, renderer: Any) -> None:
+    scale = round(figure.dpi / DPI)
+    width = round(figure.bbox.width / scale)
     texts = [
         figure.text(0, 0, text, va="center_baseline", color=INK, size=8.5) for text, _ in items
     ]
@@ -84,17 +90,16 @@ def strip(items: tuple[Entry, ...], width: int, scale: int) -> Array:
             texts[index].set(position=((x + 25) / width, y), size=size)
             texts[index].draw(renderer)
             x += room
-    return pixels.copy()
 
 
 def footnote(text: str, width: int, scale: int) -> Array:
     """The pixels of a warning."""
     lines = textwrap.wrap(text, int(width / 6.4))
     height = 15 * len(lines) + 8
-    renderer, pixels = blank(width, height, scale)
-    pixels[:, :, :3] = np.multiply(to_rgb(WARNING), 255)
     figure = Figure((width / DPI, height / DPI), DPI * scale)
-    figure.text(0.01, 0.5, plain("\n".join(lines)), size=8.5, va="center").draw(renderer)
+    with blank(width, height, scale) as (renderer, pixels):
+        pixels[:, :, :3] = np.multiply(to_rgb(WARNING), 255)
+        figure.text(0.01, 0.5, plain("\n".join(lines)), size=8.5, va="center").draw(renderer)
     return pixels
 
 

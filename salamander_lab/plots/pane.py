@@ -2,7 +2,8 @@
 
 import math
 from collections import OrderedDict
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
+from contextlib import contextmanager
 from itertools import count
 from threading import Lock
 from typing import Any
@@ -12,6 +13,7 @@ from matplotlib.artist import Artist
 from matplotlib.axis import Axis
 from matplotlib.backends.backend_agg import FigureCanvasAgg, RendererAgg
 from matplotlib.figure import Figure
+from matplotlib.rcsetup import cycler
 from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator, NullLocator
 
 from ..compiled import Array
@@ -25,14 +27,18 @@ _backgrounds: OrderedDict[Hashable, Array] = OrderedDict()
 _MOST_BACKGROUNDS = 16
 _lock = Lock()
 _serial = count()
+_CYCLE = cycler(color=list(COLOURS.values()))
 
 
-def blank(width: int, height: int, scale: int) -> tuple[Any, Array]:
-    """A white surface to draw on, and its pixels."""
+@contextmanager
+def blank(width: int, height: int, scale: int) -> Iterator[tuple[Any, Array]]:
+    """A white surface to draw on, and its pixels, which outlast it."""
     renderer = RendererAgg(width * scale, height * scale, DPI * scale)
     pixels = np.asarray(renderer.buffer_rgba())
     pixels.fill(255)
-    return renderer, pixels
+    yield renderer, pixels
+    # Every text keeps its last renderer, which would keep megabytes of pixels with it.
+    renderer.__setstate__({"width": 1, "height": 1, "dpi": renderer.dpi})  # type: ignore[attr-defined]
 
 
 def _tick(value: float, position: object) -> str:
@@ -71,7 +77,7 @@ class Pane:
             artist.remove()
         ax.containers.clear()
         ax.relim()
-        ax.set_prop_cycle(color=list(COLOURS.values()))
+        ax.set_prop_cycle(_CYCLE)
         ax.set_axis_on()
         ax.set_aspect("auto")
         ax.title.set_text("")
@@ -131,23 +137,31 @@ class Pane:
         ax, decoration = self.ax, self._decoration()
         self.figure.dpi = DPI * scale
         self._place(decoration)
-        renderer, pixels = blank(self.width, self.height, scale)
-        key = (self._id, scale, decoration)
+        with blank(self.width, self.height, scale) as (renderer, pixels):
+            if scale == 1:
+                self._restore((self._id, decoration), renderer, pixels)
+            else:
+                self._draw_frame(renderer)
+            for artist in self.artists:
+                artist.draw(renderer)
+            if ax.get_title():
+                ax.title.set(size=10, color=INK)
+                ax.title.draw(renderer)
+        return pixels
+
+    def _draw_frame(self, renderer: Any) -> None:
+        ax = self.ax
+        for part in (*ax.spines.values(), ax.xaxis, ax.yaxis) if ax.axison else ():
+            part.draw(renderer)
+
+    def _restore(self, key: Hashable, renderer: Any, pixels: Array) -> None:
         with _lock:
             background = _backgrounds.pop(key, None)
-        if background is not None:
-            pixels[:] = background
-        elif ax.axison:
-            for part in (*ax.spines.values(), ax.xaxis, ax.yaxis):
-                part.draw(renderer)
-        if scale == 1:
-            with _lock:
-                _backgrounds[key] = pixels.copy() if background is None else background
-                if len(_backgrounds) > _MOST_BACKGROUNDS:
-                    _backgrounds.popitem(last=False)
-        for artist in self.artists:
-            artist.draw(renderer)
-        if ax.get_title():
-            ax.title.set(size=10, color=INK)
-            ax.title.draw(renderer)
-        return pixels
+        if background is None:
+            self._draw_frame(renderer)
+            background = pixels.copy()
+        pixels[:] = background
+        with _lock:
+            _backgrounds[key] = background
+            if len(_backgrounds) > _MOST_BACKGROUNDS:
+                _backgrounds.popitem(last=False)

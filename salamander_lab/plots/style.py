@@ -68,7 +68,7 @@ def line(ax: Axes, x: Any, y: Any, color: str = INK, width: float = 1.5, **style
     if ax.get_autoscalex_on() or ax.get_autoscaley_on():
         return ax.plot(x, y, color=color, linewidth=width, **style)[0]
     artist = Line2D(np.atleast_1d(x), np.atleast_1d(y), color=color, linewidth=width, **style)
-    ax.add_artist(artist)
+    ax.add_artist(artist).set_clip_box(ax.bbox)
     return artist
 
 

@@ -1,13 +1,16 @@
 """The analysis beside other programs, and at ten times the usual size."""
 
-import json
 import subprocess
 import tempfile
 import tracemalloc
 import venv
+from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
+from subprocess import PIPE
 
+import numpy as np
 from timing import ms, warm
 
 import salamander_lab as sl
@@ -21,8 +24,9 @@ def orbit_diagram(values=1000, steps=700):
     return sl.plot(orbits).jpeg()
 
 
-def beside_peers(python):
-    yield "task", "ours", "peer", "ours over the peer's"
+@contextmanager
+def peers(python):
+    """Gives a function that has the peer do a task, and returns its time."""
     with tempfile.TemporaryDirectory() as folder:
         if python is None:
             venv.create(folder, with_pip=True)
@@ -30,20 +34,33 @@ def beside_peers(python):
             subprocess.run(
                 [python, "-m", "pip", "install", "-q", "xpplab", "pynamical"], check=True
             )
-        script = Path(__file__).with_name("peers.py")
-        output = subprocess.check_output([python, script], cwd=folder, text=True)
+        command = [python, Path(__file__).with_name("peers.py")]
+        with subprocess.Popen(command, cwd=folder, stdin=PIPE, stdout=PIPE, text=True) as process:
+
+            def ask(task):
+                print(task, file=process.stdin, flush=True)
+                return float(process.stdout.readline())
+
+            yield ask
+
+
+def beside_peers(python):
+    """The two take turns, so that a change in the machine's speed hits both."""
+    yield "task", "ours", "peer", "ours over the peer's"
     model = cushing_li1995.model()
     diagram = sl.bifurcations(model, "n", (0.5, 2.2))
+    equilibria = partial(sl.bifurcations, model, "n", (0.5, 2.3))
     tasks = {
-        "Cushing & Li, equilibria (xpplab)": lambda: sl.bifurcations(model, "n", (0.5, 2.3)),
+        "Cushing & Li, equilibria (xpplab, as many points)": equilibria,
+        "the same (xpplab, a quarter of the points)": equilibria,
         "its cycles up to n = 2.2 (xpplab)": lambda: replace(diagram).cycles,
         "orbit diagram, computed and drawn (pynamical)": orbit_diagram,
     }
-    for (name, task), theirs in zip(
-        tasks.items(), json.loads(output.splitlines()[-1]), strict=True
-    ):
-        ours = warm(task)
-        yield name, ms(ours), ms(theirs), f"{ours / theirs:.2f}"
+    with peers(python) as ask:
+        for number, (name, task) in enumerate(tasks.items()):
+            turns = [(warm(task, 3), ask(number)) for _ in range(10)]
+            ours, theirs = np.median(turns[1:], axis=0)
+            yield name, ms(ours), ms(theirs), f"{ours / theirs:.2g}"
 
 
 def peak(call):

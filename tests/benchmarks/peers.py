@@ -1,14 +1,15 @@
-"""Runs in the peers' own environment, and prints their times as JSON."""
+"""Runs in the peers' own environment. For each task's number read, prints the time it takes."""
 
 import io
-import json
 import logging
+import sys
 import warnings
+from statistics import median
 
 import matplotlib
 import pynamical
 import xpplab
-from timing import seconds, warm
+from timing import seconds
 
 matplotlib.use("agg")
 warnings.simplefilter("ignore")
@@ -26,10 +27,10 @@ done
 """
 
 
-def continuation():
+def continuation(longest_step):
     """The branch without cannibals, the one that crosses it, and the cycles, all to 1e-7."""
     auto, found = xpplab.Model.from_text(ODE).auto, []
-    settings = {"parmin": 0.5, "parmax": 2.3, "nmax": 1000, "dsmax": 0.1}
+    settings = {"parmin": 0.5, "parmax": 2.3, "nmax": 1000, "dsmax": longest_step}
     settings |= {"epsl": 1e-7, "epsu": 1e-7, "epss": 1e-7}
     first = seconds(lambda: found.append(auto.equilibria("n", **settings).first("HB")))
     assert abs(found[0].value / 1.863391874 - 1) < 1e-5
@@ -47,7 +48,12 @@ def orbit_diagram():
     matplotlib.pyplot.close(figure)
 
 
-diagrams, cycles = (
-    sorted(times)[3] for times in zip(*(continuation() for _ in range(7)), strict=True)
-)
-print(json.dumps([diagrams, cycles, warm(orbit_diagram, 5)]))
+# A longest step of 0.025 gives about as many points as our diagram has, and 0.1 about a quarter.
+TASKS = [
+    lambda: median(continuation(0.025)[0] for _ in range(3)),
+    lambda: median(continuation(0.1)[0] for _ in range(3)),
+    lambda: median(continuation(0.1)[1] for _ in range(3)),
+    lambda: seconds(orbit_diagram),
+]
+for line in sys.stdin:
+    print(TASKS[int(line)](), flush=True)

@@ -25,18 +25,18 @@ def phase_planes():
         view = sl.explore(model)
         slider = view.sliders[name]
         recipe.redraw(scene, span[0])
-        pairs = [
-            (seconds(setattr, slider, "value", value), seconds(recipe.redraw, scene, value))
-            for value in np.linspace(*span, 40)
-        ]
+        mine, usual = [], []
+        for drag in np.linspace(*span, 60).reshape(10, 6).T:  # in turns, ten moves each
+            mine += [seconds(setattr, slider, "value", value) for value in drag]
+            usual += [seconds(recipe.redraw, scene, value) for value in drag]
         assert view.failure is None
-        ours, theirs = np.median(pairs, axis=0)
+        ours, theirs = median(mine), median(usual)
         yield scene, ms(ours), ms(theirs), f"{theirs / ours:.1f}"
 
 
 def every_view():
     """A slider's time is the median over nine places along its whole track."""
-    yield "lesson", "view", "panels", "slowest slider", "its redraw", "as a share of the recipe's"
+    yield "lesson", "view", "slowest slider", "its redraw", "as a share of the recipe's"
     for name in lessons.SOURCES:
         views, peer = lessons.run(name).views, warm(lambda: recipe.redraw("pond", 5), 5)
         for number, view in enumerate(views, 1):
@@ -48,11 +48,9 @@ def every_view():
                     view.reset()
             if times:
                 slowest = max(times, key=times.get)
-                panels = "; ".join(dict.fromkeys(panel.about for panel in view._stage.panels))
                 yield (
                     name[:2],
                     number,
-                    panels,
                     slowest,
                     ms(times[slowest]),
                     f"{times[slowest] / peer:.2f}",
