@@ -56,11 +56,15 @@ function render({ model, el }) {
   status.setAttribute("role", "status");
 
   let timer, place;
-  function show(bytes) {
-    const old = image.src;
-    // The browser keeps the old picture up until the new one is ready, so no frame is blank.
-    image.src = URL.createObjectURL(new Blob([bytes], { type: "image/jpeg" }));
-    if (old) setTimeout(() => URL.revokeObjectURL(old), 2000);
+  let [asked, shown] = [0, 0];
+  // A frame is decoded out of sight first, so the picture is never blank in between.
+  async function show(bytes) {
+    const [ticket, next] = [++asked, new Image()];
+    next.src = URL.createObjectURL(new Blob([bytes], { type: "image/jpeg" }));
+    await next.decode().catch(() => {});
+    const unused = ticket > shown ? image.src : next.src;
+    if (ticket > shown) [shown, image.src] = [ticket, next.src];
+    URL.revokeObjectURL(unused);
   }
   function update() {
     show(model.get("frame"));
