@@ -17,6 +17,7 @@ from .live import panels
 from .live.controls import Slider
 from .live.explorers import explore, explore_bifurcations, explore_sensitivity
 from .live.panel import Panel
+from .live.scene import Scene
 from .live.view import View
 from .model import About, Flow, Map
 from .plots import Picture, plot
@@ -30,6 +31,7 @@ __all__ = [
     "ModelError",
     "Panel",
     "Picture",
+    "Scene",
     "Slider",
     "SolverError",
     "Table",

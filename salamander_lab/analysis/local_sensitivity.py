@@ -53,7 +53,7 @@ class Sensitivity(Tabular):
         slopes = by[:n] @ -np.linalg.solve(J[:, :n], J[:, n:]) + by[n:]
         values = dict(zip(model.parameters, slopes * p / self._base(output), strict=True))
         return {
-            name: float(values[name]) * (abs(values[name]) > 1e-12) + 0.0
+            name: 0.0 if abs(values[name]) < 1e-12 else float(values[name])
             for name in self.parameters
         }
 

@@ -1,5 +1,19 @@
 """One module a paper. Each has `model(preset)`, `PRESETS` and `CITATION`."""
 
-from . import cushing1991, cushing_li1995, emmert2010, mccarthy2016, mccarthy2017
+from . import (
+    cushing1991,
+    cushing_li1995,
+    cushing_li1995_sizes,
+    emmert2010,
+    mccarthy2016,
+    mccarthy2017,
+)
 
-__all__ = ["cushing1991", "cushing_li1995", "emmert2010", "mccarthy2016", "mccarthy2017"]
+__all__ = [
+    "cushing1991",
+    "cushing_li1995",
+    "cushing_li1995_sizes",
+    "emmert2010",
+    "mccarthy2016",
+    "mccarthy2017",
+]

@@ -1,0 +1,40 @@
+"""The manual's examples run, its links lead somewhere, and its commands are the real ones."""
+
+import doctest
+import re
+from pathlib import Path
+
+import pytest
+
+import salamander_lab as sl
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def test_the_examples_of_the_api():
+    options = {"optionflags": doctest.ELLIPSIS, "encoding": "utf-8"}
+    result = doctest.testfile(str(ROOT / "docs/api.md"), module_relative=False, **options)
+    assert result.attempted > 30 and not result.failed
+
+
+def test_the_api_names_everything_public():
+    text = (ROOT / "docs/api.md").read_text("utf-8")
+    assert not [name for name in sl.__all__ if not re.search(rf"sl\.{name}\b", text)]
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_to_files_and_headings(page):
+    for link in re.findall(r"\]\((?!http)([^)]+)\)", page.read_text("utf-8")):
+        name, _, anchor = link.partition("#")
+        target = page.parent / name if name else page
+        assert target.exists(), link
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.MULTILINE)
+            assert anchor in [heading.lower().replace(" ", "-") for heading in headings], link
+
+
+def test_continuous_integration_runs_the_readmes_command():
+    (command,) = re.findall(r"^python3 .*pytest.*", PAGES[0].read_text("utf-8"), re.MULTILINE)
+    assert command in (ROOT / ".github/workflows/tests.yml").read_text()
+    assert command.rpartition("/")[2] in (ROOT / ".ci/run").read_text()
