@@ -127,6 +127,9 @@ class Model:
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError("A model cannot be changed. Use model = model.with_parameters(r=2).")
 
+    def __deepcopy__(self, memo: object) -> Self:
+        return self
+
     def with_parameters(self, values: Mapping[Any, Any] | None = None, /, **more: Any) -> Self:
         """The same equations with some parameters changed. Nothing is compiled again."""
         given = {**inputs.mapping(values, "the parameters", '{"r": 1}'), **more}

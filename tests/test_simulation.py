@@ -34,6 +34,12 @@ def test_seasonal_births_agree_with_scipy():
     assert sl.simulate(mccarthy2016.seasonal(), until=40).x[-1] == approx(expected, rel=1e-6)
 
 
+def test_robertsons_reactions_over_fifteen_decades_of_time():
+    model = sl.Flow({"a": "-0.04a + 1e4 b c", "b": "0.04a - 1e4 b c - 3e7 b^2", "c": "3e7 b^2"})
+    # Late on, b = 4e-6 a, so a' = -4.8e-4 a^2.
+    assert sl.simulate(model, [1, 0, 0], 1e11).final["a"] == approx(1 / 4.8e7, rel=1e-3)
+
+
 def test_a_short_pulse_is_not_stepped_over():
     run = sl.simulate(sl.Flow({"x": "exp(-100(t - 70)^2)"}), [0], 100)
     assert run.final["x"] == approx(np.pi**0.5 / 10, rel=1e-6)
@@ -112,6 +118,15 @@ def test_van_der_pol_gentle_stiff_and_reversed():
     unstable = sl.limit_cycle(van_der_pol(-1), [1, 0], stable=False)
     assert unstable.period == approx(6.6632868593, rel=1e-8)
     assert unstable.multipliers[1] > 1
+
+
+@pytest.mark.parametrize("tolerance", [1e-6, 1e-10])
+def test_every_spike_of_a_stiff_run_is_resolved(tolerance):
+    run = sl.simulate(van_der_pol(1000), until=10_000, tolerance=tolerance)
+    # In a jump y = mu (x - x^3/3 + 2/3) or its mirror image, which peaks at 4 mu/3.
+    for lap in range(6):
+        y = run["y"][(run.t > 400 + 1614 * lap) & (run.t < 2014 + 1614 * lap)]
+        assert (y.min(), y.max()) == approx((-4000 / 3, 4000 / 3), rel=0.005)
 
 
 def test_a_centre_and_chaos_are_no_limit_cycles():

@@ -37,7 +37,7 @@ def default_duration(model: Model, start: Array) -> float:
     """The model's own, or else long enough for its slowest equilibrium to show what it does."""
     if model.until is not None or model.discrete:
         return model.until or 60
-    found = equilibria(model) if model.autonomous else []
+    found = [e for e in equilibria(model) if e.samples is None] if model.autonomous else []
     rates = np.abs(np.concatenate([np.zeros(0), *(e.eigenvalues for e in found)]))
     rates = rates[rates > 1e-12 * rates[np.isfinite(rates)].max(initial=0)]
     if not len(rates):

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from .. import inputs
 from ..compiled import Array
 from ..errors import ModelError
 from ..model import Model, check_model
@@ -80,13 +81,13 @@ def equilibria(model: Model, *, effort: int = 1) -> Equilibria:
     `effort` multiplies the number of starting points of the search.
     """
     check_model(model)
-    return search(Steady(model), effort)
+    return search(Steady(model), inputs.whole_number(effort, "effort", 1, 100))
 
 
 def search(system: Steady, effort: int = 1) -> Equilibria:
     model, n = system.model, system.n
     box, window = model.box(), model.box(window=True)
-    count, used = int(max(1, effort)) * (96 if n < 3 else 120 * min(n, 8)), 0
+    count, used = effort * (96 if n < 3 else 120 * min(n, 8)), 0
     found = np.empty((n, 0))
     seeds = np.hstack([sign_changes(system, box, window), np.clip(0, *box)[:, None], box.T])
     for _ in range(_ROUNDS):

@@ -106,16 +106,16 @@ def starting_point(model: Model, start: Any) -> Array:
 def smooth_run(model: Model, x0: Array, until: float, tolerance: float, budget: int) -> Run:
     """A run with enough points for straight lines between them to look like the curve."""
     times = np.linspace(0, until, _POINTS)
-    for _ in range(3):
+    for _ in range(7):
         run, steps = integrate(model, x0, times, tolerance, budget)
         if len(run.t) < 2:
             return run
         size = np.maximum(np.ptp(run.x, axis=0), 1e3 * tolerance * np.abs(run.x).max(0)) + 1e-300
         jumps = (np.abs(np.diff(run.x, axis=0)) / size).max(1)
         # Many solver steps between two points can hide a whole oscillation.
-        if run.message or (jumps.max() < 0.08 and steps.mean() < 8):
+        if run.message or len(times) >= _MOST_POINTS or (jumps.max() < 0.08 and steps.mean() < 8):
             break
-        pieces = np.ceil(np.maximum(np.maximum(jumps / 0.015, steps / 4), 1))
+        pieces = np.ceil(np.maximum(np.maximum(jumps / 0.025, steps / 4), 1))
         count = np.r_[0, np.cumsum(pieces)]
         times = np.interp(
             np.linspace(0, count[-1], int(min(count[-1], _MOST_POINTS)) + 1), count, times
@@ -130,12 +130,16 @@ def integrate(
     watch = Watched(model, x0, budget)
     rhs = watch.callback()
     logged, u0 = watch.logged, np.where(watch.logged, 0.0, x0)
-    if not np.isfinite(rhs(u0, times[0])).all() or watch.undefined:
+    rates = np.abs(rhs(u0, times[0]))
+    if not np.isfinite(rates).all() or watch.undefined:
         return Run(model, times[:1], x0[None], no_value(model, times[0], x0)), np.zeros(0)
     atol = tolerance * np.where(logged, 1.0, 1e-4 * watch.sizes)
     options = {"atol": atol, "rtol": tolerance * np.where(logged, 1e-2, 1.0), "mxstep": budget}
     # At rest the solver takes long steps, and could step over a pulse in time.
     longest = 0.0 if model.autonomous else abs(times[-1] - times[0]) / 1000
+    # With its first step given, the solver takes the same steps whichever times are asked for.
+    span, pace = times[-1] - times[0], (rates / np.where(logged, 1, watch.sizes)).max()
+    options["h0"] = span / max(1e8, 1e6 * pace * abs(span))
     with LSODA, warnings.catch_warnings(), np.errstate(all="ignore"):
         warnings.simplefilter("ignore")
         u, info = odeint(rhs, u0, times, hmax=longest, mxhnil=1, full_output=True, **options)

@@ -99,6 +99,23 @@ def widget_for(name: str, control: Any) -> Any:
     return widgets.FloatSlider(control.value, min=low, max=high, **look)
 
 
+def within(name: str, value: float, span: Range) -> None:
+    """A slider would silently stop at its end."""
+    (low, high), slack = span, 1e-12 * abs(value)
+    if not low - slack <= value <= high + slack:
+        raise ModelError(
+            f"{name} = {value:g} is off its slider, which runs from {low:g} to {high:g}."
+        )
+
+
+def checked(name: str, control: Any, value: Any) -> Any:
+    """`value`, if the control can show it."""
+    if isinstance(control, Slider):
+        within(name, number := inputs.number(value, name), control.range)
+        return number
+    return bool(value) if isinstance(control, bool) else resolve(value, control, name)
+
+
 def value_of(widget: Any) -> Any:
     """Without the rounding error that a trip through the browser or a logarithm leaves."""
     return float(f"{widget.value:.12g}") if isinstance(widget.value, float) else widget.value

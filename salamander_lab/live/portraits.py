@@ -8,7 +8,6 @@ from matplotlib.axes import Axes
 
 from ..analysis import portrait
 from ..errors import ModelError
-from ..model import Model
 from ..names import resolve
 from ..plots import one_state, phase, series, space, stability
 from ..plots.limits import decades, ladder, padded, round_up
@@ -156,7 +155,7 @@ def time_series(*names: str, log: bool = False) -> Panel:
             if hidden:
                 scene.note(f"Too small for the log scale at the end: {', '.join(hidden)}.")
         elif set(shown) <= set(scene.model.states):
-            factors = _magnified(scene.model, shown)
+            factors = _magnified(scene, shown)
             spans = np.array([np.multiply(scene.span(name), factors[name]) for name in shown])
             ax.set_ylim(padded((spans.min(), spans.max())))
         else:  # a formula may depend on time, which a span knows nothing of
@@ -168,9 +167,13 @@ def time_series(*names: str, log: bool = False) -> Panel:
     return Panel(draw, about="a time series")
 
 
-def _magnified(model: Model, names: Collection[str]) -> dict[str, float]:
+def _magnified(scene: Scene, names: Collection[str]) -> dict[str, float]:
     """The power of ten that brings each state's window near to the widest."""
-    reach = {name: max(map(abs, model.window[name])) for name in names}
+    reach = {name: max(map(abs, scene.model.window[name])) for name in names}
+    # Of two states, one may have outgrown its window so far that the other would lie flat.
+    grown = {name: max(reach[name], *map(abs, scene.span(name))) for name in names}
+    if len(names) == 2 and max(grown.values()) > 100 * min(grown.values()):
+        reach = grown
     return {n: 10.0 ** int(np.log10(1.3 * max(reach.values()) / reach[n])) for n in names}
 
 

@@ -14,12 +14,19 @@ from .. import cells, inputs
 from ..analysis.attractors import default_duration, default_start
 from ..analysis.simulation import starting_point
 from ..compiled import Array
-from ..errors import ModelError
 from ..model import Model, check_model
 from ..plots.limits import round_up
 from ..plots.picture import HEIGHT
 from ..progress import reporting_to
-from .controls import close_all, parameter_sliders, presets_of, value_of, widget_for
+from .controls import (
+    checked,
+    close_all,
+    parameter_sliders,
+    presets_of,
+    value_of,
+    widget_for,
+    within,
+)
 from .readouts import as_text_and_html
 from .scene import Scene
 from .screen import Screen
@@ -148,21 +155,18 @@ class View:
         changes = inputs.by_name(
             {**(values or {}), **more}, known, "parameter or control", "the values"
         )
-        numbers = {
-            name: self._base.allowed(name, v)
-            for name, v in changes.items()
-            if name not in self.controls
-        }
-        for name, value in numbers.items():
-            low, high = self.ranges.get(name, (value, value))
-            if not low <= value <= high:
-                raise ModelError(
-                    f"{name} = {value:g} is off its slider, which runs from {low:g} to {high:g}."
-                )
+        for name, value in changes.items():
+            if name in self.controls:
+                changes[name] = checked(name, self._controls[name], value)
+            else:
+                changes[name] = self._base.allowed(name, value)
+                within(name, changes[name], self.ranges.get(name, (-np.inf, np.inf)))
         with self._changing():
-            self._base = self._base.with_parameters(numbers)
+            self._base = self._base.with_parameters(
+                {k: v for k, v in changes.items() if k not in self.controls}
+            )
             for name in changes.keys() & movable.keys():
-                movable[name].value = numbers.get(name, changes[name])
+                movable[name].value = changes[name]
 
     def reset(self, controls: bool = True) -> None:
         """Goes back to the chosen preset's values and to the first start."""
@@ -191,7 +195,9 @@ class View:
     def click(self, x: float, y: float, panel: int | None = None) -> None:
         """A click at data coordinates, by default on the first panel that takes clicks."""
         panels = self._stage.panels
-        for chosen in panels if panel is None else [panels[panel]]:
+        if panel is not None:
+            panels = [panels[inputs.whole_number(panel, "the panel", 0, len(panels) - 1)]]
+        for chosen in panels:
             if chosen.click is not None:
                 with self._changing():
                     chosen.click(self, inputs.number(x, "x"), inputs.number(y, "y"))

@@ -60,6 +60,9 @@ def plot(result: Any, *outputs: str, ax: Axes | None = None, **options: Any) -> 
         raise ModelError(
             'Name what to show as text, and an Axes by ax=, as in sl.plot(run, "x", ax=ax).'
         )
+    most = 0 if isinstance(result, Regimes | Basins | SobolIndices) else 1
+    if len(outputs) > most and not isinstance(result, Run | Cycle):
+        raise ModelError(f"This figure shows {('no', 'one')[most]} chosen output. Name fewer.")
     picture = None
     if ax is None:
         rows = (

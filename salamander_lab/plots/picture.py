@@ -26,8 +26,8 @@ class Picture:
     """
 
     def __init__(self, panels: Any = 1, *, height: int = HEIGHT, width: int = WIDTH) -> None:
-        if not isinstance(panels, Sequence):
-            panels = [1] * inputs.whole_number(panels, "the number of panels", 1, 6)
+        if not isinstance(panels, Sequence) or not panels:
+            panels = [1] * inputs.whole_number(panels or 0, "the number of panels", 1, 6)
         grid = panels if isinstance(panels[0], Sequence) else [panels]
         self.width = inputs.whole_number(width, "the width", 200, 4000)
         self.height = inputs.whole_number(height, "the height", 80, 4000)
