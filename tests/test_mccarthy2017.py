@@ -171,6 +171,13 @@ def test_the_typical_run():
     assert run(field(q_J=0.9), FIGURE_4, [20 * YEAR])[0, A] < steady(q_J=0.9)[A] / 2
 
 
+def test_a_pond_of_metamorphs_swings_and_takes_over_a_century_to_settle():
+    z = run(field(q_J=1), FIGURE_4, YEAR * np.r_[np.linspace(17, 20, 200), 100, 400, 500])[:, Z]
+    assert z[:200].max() > 100 * z[:200].min()
+    assert z[-3] > 2 * z[-1]
+    assert z[-2] == approx(z[-1], 1e-3)
+
+
 def test_the_bars_that_the_text_describes():
     bars = POND["percent_change_at_q_J_0.5"]["q_J"]
     assert (round(bars["+10%"]["A"]), round(bars["-10%"]["A"])) == (23, -18)
@@ -299,6 +306,24 @@ def test_the_fits(lesson, preset):
     assert list(map(float, lesson.names["fits"](preset).split(","))) == approx(fits, abs=0.0052)
     assert fits[2] > fits[1]
     assert bool(sl.check("5.12", fits[0])) == (preset == GUESS)
+
+
+@pytest.mark.parametrize("preset", VALUES)
+def test_a_click_on_the_curve_of_ratios_finds_its_q_J(lesson, preset):
+    view = lesson.views["fit"]
+    view.preset.value = preset
+    for q in (0.1, 0.5, 0.85, 0.95, 0.98):
+        x = steady(preset, q)
+        view.click(x[J] / x[P], x[Y] / x[J])
+        assert 1 - view.scene["q_J"] == approx(1 - q, 0.05)
+
+
+def test_with_our_guess_history_does_not_matter():
+    rhs = field(GUESS, lambda j: 0.2 + 0.7 * j / (j + 0.5))
+    quiet, crowded = (run(rhs, steady(q_J=q), [1e6])[0] for q in (0.5, 0.9))
+    assert crowded == approx(quiet, 1e-4)
+    (e,) = (e for e in sl.equilibria(mccarthy2017.density_dependent(GUESS)) if e["J"])
+    assert np.array(e) == approx(quiet, 1e-4)
 
 
 @pytest.mark.parametrize(("few", "crowded", "apart"), [(0.2, 0.9, True), (0.9, 0.2, False)])

@@ -115,14 +115,18 @@ picture
 def intake(ax, scene):
     prey = np.linspace(0, 5, 400)
     for X in "PA":
-        ration = scene[f"w_{X}"] * prey / (scene[f"h_{X}"] + prey)
-        ax.plot(prey, ration, color=sl.plots.colour(pond, X), label=names[X])
+        w, h = scene[f"w_{X}"], scene[f"h_{X}"]
+        look = {"color": sl.plots.colour(pond, X)}
+        ax.plot(prey, w * prey / (h + prey), label=names[X], **look)
+        ax.plot(h, w / 2, "o", **look)
+        ax.annotate(f"h_{X}", (h, w / 2), (5, -11), textcoords="offset points")
     ax.set(xlabel="prey, U (g/m³)", ylabel="intake (g per g per day)")
-    ax.set_ylim(0, 0.03)
+    ax.set_ylim(0, 0.032)
 
 
 ranges = {"w_A": (0.003, 0.03), "h_A": (0.02, 5)}
-sl.View(pond, [intake], ranges, presets=False, height=230)
+panel = sl.Panel(intake, about="each adult's intake, rising to a ceiling")
+sl.View(pond, [panel], ranges, presets=False, height=230)
 
 # %% [markdown]
 # A worse one: it needs more prey to get the same meal. The paper makes metamorphs the poorer hunters.
@@ -143,7 +147,8 @@ sl.check("5.1", nearly_full)
 #
 # Predators have no favourites, so a kind of prey that makes up a third of the menu makes up a third
 # of the meal. Write $E_V$ for all that is eaten of the group $V$. It is the sum of
-# $w_X X\,V/(h_X + U)$ over the predators $X$ of $V$, each with its own total prey $U$. The paper's
+# $w_X X\,V/(h_X + U)$ over the predators $X$ of $V$, each with its own total prey $U$. Only
+# paedomorphs eat juveniles, for example, so $E_J = w_P P\,J/(h_P + B + Y + J)$. The paper's
 # equations (3) to (8) are then
 #
 # $$\begin{aligned}
@@ -161,8 +166,9 @@ sl.check("5.1", nearly_full)
 # the factors $H$. Animals also gain weight, so a stage gains more ($m^*$, typed `m_JA_star` and so
 # on) than the one before it loses ($m$).
 #
-# Where do thirty numbers come from? A few rest on weighing these salamanders. Others are borrowed
-# from other species or ponds, tuned until the model gives a known result, or simply chosen.
+# Where do the thirty numbers in the paper's Table 2 come from? A few rest on weighing these
+# salamanders. Others are borrowed from other species or ponds, tuned until the model gives a known
+# result, or simply chosen.
 
 # %%
 rows = [
@@ -173,8 +179,8 @@ rows = [
 sl.Table(("symbol", "meaning", "unit", "value in Table 2", "origin"), rows)
 
 # %% [markdown]
-# **Exercise 5.2.** With a daily death rate $d$, the share still alive after $t$ days is $e^{-dt}$
-# (this $e$ is 2.718…). The paper takes 90% of adults to survive a year, but notes that 60% is more
+# **Exercise 5.2.** With a daily death rate $d$, the share still alive after $t$ days is
+# ${\exp(-d\,t)}$. The paper takes 90% of adults to survive a year, but notes that 60% is more
 # typical. Which daily death rate would that be?
 
 # %% tags=["exercise"]
@@ -188,8 +194,8 @@ sl.check("5.2", typical_death_rate)
 # %% [markdown]
 # ## 4. The pond without salamanders, and with them (15 minutes)
 #
-# Start small. Without salamanders two equations are left, and we can see their phase plane. The time
-# series shows what the paper's Figure 3 does, from the start that it gives for Figure 4.
+# Start small. Without salamanders two equations are left, and we can see their phase plane. The
+# time series is our version of the paper's Figure 3.
 
 # %%
 sl.View(
@@ -201,8 +207,9 @@ sl.View(
 )
 
 # %% [markdown]
-# **Exercise 5.3.** Tune a parameter as the authors did. They aimed for $B/Z = 1.86$ at
-# equilibrium, a ratio taken from field work. Which $d_B$ gives that? Find it within 1%.
+# **Exercise 5.3.** Tune a parameter as the authors did. They aimed for $B/Z = 1.86$ at equilibrium,
+# a ratio taken from field work, but their $d_B$ gives us a little more. Keep $m_{ZB} = 0.016$.
+# Which $d_B$ gives 1.86? Find it within 1%.
 
 # %% tags=["exercise"]
 tuned_d_B = ...
@@ -213,10 +220,11 @@ tuned_d_B = 0.00305  # by the slider; Table 2's 0.002965 gives 1.975
 sl.check("5.3", tuned_d_B)
 
 # %% [markdown]
-# Now add a few salamanders, as in the paper's Figure 4, and watch for 20 years. On this
-# **logarithmic scale** equal steps up mean equal factors. The menu offers a second preset, a guess
-# of ours that part two explains. Text and exercises use `published`, Table 2's values, unless they
-# say otherwise. **Predict:** what happens to the small invertebrates, $Z$, when salamanders arrive?
+# Now add a few salamanders, as in the paper's Figure 4, and watch for 20 years, or 7,300 days. On
+# this **logarithmic scale** equal steps up mean equal factors. The menu offers a second preset, a
+# guess of ours that part two explains. Text and exercises use `published`, Table 2's values, unless
+# they say otherwise. **Predict:** what happens to the small invertebrates, $Z$, when salamanders
+# arrive?
 
 
 # %%
@@ -246,8 +254,9 @@ years_between_peaks = (6690 - 4330) / 365
 sl.check("5.4", years_between_peaks)
 
 # %% [markdown]
-# Try $q_J = 0.9$ too. The equilibrium is stable again, but after 20 years the pond is still far from
-# it. The ends of the slider are ponds with one kind of adult, in which the other slowly dies out.
+# Try $q_J = 0.9$ too. The equilibrium is stable again, but after 20 years the pond is still far
+# from it. At each end of the slider one kind of adult slowly dies out. At $q_J = 1$ the pond even
+# starts to swing, on its way to a stable equilibrium over a century later.
 #
 # So running a model for a long time and reading the last value is not safe. We always solve for the
 # equilibrium, and ask its eigenvalues whether it is stable.
@@ -256,7 +265,8 @@ sl.check("5.4", years_between_peaks)
 #
 # The paper raises and lowers each parameter by 10%, one at a time, and records how the equilibrium
 # moves. Its Figures 5, 6 and 7 show a few such bars, at $q_J = 0.1$, $0.5$ and $0.9$. Here are all
-# thirty pairs. **Predict:** will the same parameter lead for all four stages?
+# thirty pairs. **Predict:** will the same parameter lead for all four stages? Choose each in the
+# menu *output*.
 
 # %%
 sl.explore_sensitivity(pond, ["q_J"], outputs=["A", "P", "J", "Y", "Y+J+A+P"])
@@ -286,23 +296,29 @@ sl.check("5.5", leader_for_P)
 #
 # $$\text{elasticity} = \frac{p}{x}\,\frac{dx}{dp}.$$
 #
-# We have no formula for the equilibrium, and we need none. The right-hand sides $F$ stay zero as $p$
-# moves, so the chain rule gives
-# $\text{Jacobian}\cdot\frac{dx}{dp} + \frac{\partial F}{\partial p} = 0$. These are six linear
-# equations for the six slopes. The trick is called the **implicit function theorem**.
+# We have no formula for the equilibrium, and we need none. The right-hand sides $F$ stay zero as
+# $p$ moves, so two changes must cancel: the push that $p$ gives to $F$ with the six groups held
+# still, written $\partial F/\partial p$, and the change that comes from the groups moving. By the
+# chain rule,
+#
+# $$\frac{\partial F}{\partial p} + \text{Jacobian}\cdot\frac{dx}{dp} = 0.$$
+#
+# These are six linear equations for the six slopes $dx/dp$. The trick is called the **implicit
+# function theorem**. Here it is beside the paper's method:
 
 # %%
-e = sl.equilibria(pond).fullest()
+rest = sl.equilibria(pond).fullest()  # all six groups present
 F = sp.Matrix(list(pond.equations.values()))
-push = [e[entry] for entry in F.diff(pond.symbols["q_J"])]
-slopes = pond.named(np.linalg.solve(e.jacobian, -np.array(push)))
+push = [rest[entry] for entry in F.diff(pond.symbols["q_J"])]
+slopes = pond.named(np.linalg.solve(rest.jacobian, -np.array(push)))
+elasticities = [rest["q_J"] / rest[X] * slopes[X] for X in "APJY"]
 
 rows = []
 for change in (0.1, 0.01, 0.001):
-    bars = sl.sensitivity(pond, change, at=e, parameters=["q_J"])
+    bars = sl.sensitivity(pond, change, at=rest, parameters=["q_J"])
     ups = [bars.percent(X)["q_J"][0] / (100 * change) for X in "APJY"]
     rows.append([f"{change:.1%}", *ups])
-rows.append(["elasticity", *(e["q_J"] / e[X] * slopes[X] for X in "APJY")])
+rows.append(["elasticity", *elasticities])
 note = "Percent change in each stage, for each percent by which q_J rises."
 sl.Table(("rise in q_J", *"APJY"), rows, note, digits=3)
 
@@ -328,13 +344,14 @@ sl.check("5.6", elasticity_of_ratio)
 # ## 6. When one at a time misleads (15 minutes)
 #
 # For paedomorphs, the bars of $q_J$, $d_A$ and $d_P$ were all below 1%. May we stop worrying about
-# those three? Many of our values are borrowed or chosen, so they may be well off, and all at once.
+# those three? Many of our values are borrowed or chosen, so several may be badly wrong at once.
 #
-# A **global sensitivity analysis** draws many random ponds. Below, the five leaders and those three
-# each lie anywhere within 40% of their values. The ponds differ so widely that we compare
-# $\log P$. Its **variance** measures their scatter, and the **Sobol indices** share that out. The
-# bar *alone* is the share that knowing this one parameter would remove. The bar *with interactions*
-# adds what it does jointly with others. The black lines show how unsure the sample leaves us.
+# A **global sensitivity analysis** draws many random ponds. Below, the five leaders for $P$ and
+# those three each lie anywhere within 40% of their values. The ponds differ so widely that we
+# compare $\log P$. Its **variance** measures their scatter, and the **Sobol indices** share that
+# out. The bar *alone* is the share that knowing this one parameter would remove. The bar *with
+# interactions* adds what it does jointly with others. The black lines show how unsure the sample
+# leaves us.
 
 # %%
 local = sl.sensitivity(pond)
@@ -355,13 +372,14 @@ for ax, title in zip(
 picture
 
 # %% [markdown]
-# Of thirty parameters $q_J$ came twelfth. Now it is second, and most of its effect is through
-# interactions. For example, raising $q_J$ by 40% adds 17% to $P$, and lowering $d_A$ by 40% adds 7%,
-# but the two together double it. One-at-a-time bars describe the neighbourhood of one pond, and no
-# more. Mind the warning too: about one random pond in six would not settle at its equilibrium.
+# One at a time, $q_J$ is far behind all five leaders. All at once it is second, and most of its
+# effect is through interactions. For example, raising $q_J$ by 40% adds 17% to $P$, and lowering
+# $d_A$ by 40% adds 7%, but the two together double it. One-at-a-time bars describe the
+# neighbourhood of one pond, and no more. Mind the warning too: about one random pond in six would
+# not settle at its equilibrium.
 #
-# **Exercise 5.7.** Suppose that every parameter were known within 5%. Change `spread`, and run the
-# cell again. What share does $q_J$ have now, with interactions? Give a number from 0 to 1.
+# **Exercise 5.7.** Suppose that all eight were known within 5%. Change `spread`, and run the cell
+# again. What share does $q_J$ have now, with interactions? Give a number from 0 to 1.
 
 # %% tags=["exercise"]
 share_of_q_J = ...
@@ -377,9 +395,10 @@ sl.check("5.7", share_of_q_J)
 # ## 7. Every choice at once (20 minutes)
 #
 # These are the paper's Figures 8 and 9: the equilibrium against $q_J$, as biomass and as shares of
-# all six groups together. We add two things. Dashes mark where the equilibrium is unstable. There, a
-# few upright bars run from the lowest to the highest point of the swings, for the group that you
-# choose. Click either panel to move the purple cursor.
+# all six groups together. We add dashes where the equilibrium is unstable. There, a few black bars
+# run from the lowest to the highest point of the swings, for the group chosen in *range of*. Click
+# either panel to move the purple cursor. The text still describes the preset `published`; section
+# 10 explains the other.
 
 # %% tags=["drawing"]
 # Biomass and shares against q_J
@@ -492,19 +511,19 @@ rows = [
     (p.value, p.criticality, f"{p.period / 365:.1f}")
     for p in diagram("published").of_kind("hopf")
 ]
-sl.Table(("Hopf point at q_J", "kind", "period at birth (years)"), rows)
+sl.Table(("Hopf point at q_J", "kind", "period there (years)"), rows)
 
 # %% [markdown]
-# Four Hopf points enclose two windows of cycles, which the paper does not mention. Tick *zoom* to see
-# the second. Just past the subcritical point, up to $q_J = 0.8351$, a large cycle and a stable
-# equilibrium exist together.
+# Four Hopf points enclose two windows of cycles, which the paper does not mention. To see the
+# second, tick *zoom* and choose the range of $Z$. Just past the subcritical point, up to
+# $q_J = 0.8351$, a large cycle and a stable equilibrium exist together.
 #
-# Read the left axis, too. At $q_J = 0.95$ the model has over 10 kg of salamander for each cubic
+# Read the biomass axis, too. At $q_J = 0.95$ the model has over 10 kg of salamander for each cubic
 # metre, which no real pond supports. The cause is the food on land, $e$, which never runs out. With
 # few cannibals, little else holds the metamorphs back.
 #
 # So which $q_J$ is best? That depends on the **viability measure**, the number by which we judge a
-# population's success. The paper's section 4.2 tries these:
+# population's success. Here is the best $q_J$ by six measures from the paper's section 4.2:
 
 # %% tags=["drawing"]
 # The q_J at which each measure is greatest
@@ -536,7 +555,11 @@ rows = [
     for name, (formula, printed) in MEASURES.items()
 ]
 sl.Table(
-    ("measure", "best q_J, printed", *mccarthy2017.PRESETS),
+    (
+        "measure",
+        "the paper says",
+        *(f"we get, with {p}" for p in mccarthy2017.PRESETS),
+    ),
     rows,
     "These are equilibria, stable or not. With closer_to_table_3, stability is lost at "
     f"q_J = {diagram('closer_to_table_3').of_kind('hopf')[0].value:.3f}.",
@@ -574,13 +597,13 @@ def levels(ax, scene):
 
 def pyramid(ax, scene):
     e = scene.equilibria.fullest()
-    ax.set(xlim=(-9, 9), ylim=(-0.6, 3.6), xlabel="biomass (g/m³), log scale")
+    ax.set(xlim=(-9, 9), ylim=(-0.6, 3.6), xticks=[])
+    ax.set_xlabel("biomass (g/m³), on a log scale")
     for storey, (level, colour) in enumerate(LEVELS.items()):
         half = np.log10(e[level]) + 4
         ax.barh(storey, 2 * half, 0.9, -half, color=colour, alpha=0.35)
         ax.text(0, storey, sl.tables.show(e[level]), ha="center", va="center")
     ax.set_yticks(range(4), LEVELS)
-    ax.set_xticks([-7, -4, 4, 7], ["1000", "1", "1", "1000"])
     if not e.stable:
         scene.note("This equilibrium is unstable: the pond swings round it.")
 
@@ -589,7 +612,7 @@ sl.View(
     pond,
     [
         against_q_J(levels, "trophic levels against q_J", 1.3),
-        sl.Panel(pyramid, about="a trophic pyramid"),
+        sl.Panel(pyramid, about="the four storeys' biomass at the cursor"),
     ],
     ["q_J"],
 )
@@ -631,8 +654,8 @@ header += ["simulated Y/J", "simulated J/P"]
 sl.Table(header, rows, "The paper's Table 3, as printed.", digits=5)
 
 # %% [markdown]
-# Our optima differed from the paper's. Is the fault in our program? The last column lets us find out
-# with a pencil. Do the next three exercises before you read on.
+# Our optima differed from the paper's. Is the fault in our program? The column *simulated J/P* lets
+# us find out with a pencil. Do the next three exercises before you read on.
 #
 # **Exercise 5.9.** One of the six equations gives $J/P$ at equilibrium all by itself. Find the
 # formula, and give it in quotes. Spell names as in the table of section 3, and write `H_J` for $H_J$.
@@ -678,16 +701,15 @@ sl.check("5.11", suspects)
 # %% [markdown]
 # ## 10. Fitting the data (15 minutes)
 #
-# The same factor, three times over, looks like a slipped decimal point: the values in Table 2 cannot
-# be quite those that made Table 3. The preset `closer_to_table_3` is **our guess** at what was run,
-# and not the authors' own. It has $d_P = 0.002886$, and $w = 0.13$ for the four salamander stages.
-# It gives all three printed $J/P$ within 1%, but it misses one $Y/J$ by about 30%, so the case is not
-# closed.
+# The same factor, three times over, is no accident: the values in Table 2 cannot be quite those
+# that made Table 3. The preset `closer_to_table_3` is **our guess** at what was run, and not the
+# authors' own.
 #
 # To **fit** a parameter is to choose the value that brings the model nearest to the data. The paper
-# does not say how it measured nearness. Our **misfit** adds up
-# $(\log(\text{model}/\text{observed}))^2$ for the two ratios, so that double and half count as
-# equally bad. Move $q_J$ to bring the diamond near each observation, with each preset.
+# does not say how it measured nearness, or whether it turned its counts into biomass. Our
+# **misfit** adds up $(\log(\text{model}/\text{observed}))^2$ for the two ratios, so that double and
+# half count as equally bad. The grey curve is the equilibrium for every $q_J$. Click each black dot
+# to bring the diamond as near as it can get, and refine with the slider. Try both presets.
 
 # %% tags=["drawing"]
 # The model's two ratios, beside Table 3
@@ -727,11 +749,22 @@ def misfits(scene):
     return f"J/P = {e['J/P']:.3f} and Y/J = {e['Y/J']:.3f}. Misfit: {each}"
 
 
-sl.View(pond, [ratios], ["q_J"], readout=misfits)
+def nearest_on_curve(view, x, y):
+    branch = living(preset_of(view.scene))
+    with np.errstate(all="ignore"):  # J/P has no value at q_J = 1
+        # Distances as shares of the two axes' lengths.
+        gaps = np.log10(branch["J/P"] / x) / 3, (branch["Y/J"] - y) / 0.3
+    q = branch.values[np.nanargmin(np.hypot(*gaps))]
+    view.set(q_J=abs(round(q, 4)))
+
+
+about = "the model's Y/J against its J/P, beside the three sets of years"
+panel = sl.Panel(ratios, nearest_on_curve, about, "Click to move the diamond.")
+sl.View(pond, [panel], ["q_J"], readout=misfits)
 
 # %% [markdown]
 # **Exercise 5.12.** With `closer_to_table_3`, which $q_J$ has the least misfit for set A? Find it
-# within 0.02. Section 12 lists all the fits.
+# within 0.02.
 
 # %% tags=["exercise"]
 fitted_q_J = ...
@@ -742,23 +775,27 @@ fitted_q_J = best("closer_to_table_3", f"-({misfit('A')})")  # or by the slider
 sl.check("5.12", fitted_q_J)
 
 # %% [markdown]
-# With either preset, the crowded years C need a higher $q_J$ than the quiet years B. The paper takes
-# this as a sign that $q_J$ is not constant.
+# Our guess supposes slipped decimal points: it has $d_P = 0.002886$, and $w = 0.13$ for the four
+# salamander stages. It gives all three printed $J/P$ within 1%, but it misses one $Y/J$ by about
+# 30%, so the case is not closed. With either preset, the crowded years C need a higher $q_J$ than
+# the quiet years B. The paper takes this as a sign that $q_J$ is not constant.
 #
 # ## 11. Two experiments that the paper leaves open (25 minutes)
 #
 # ### Does crowding change the choice?
 #
-# Biologists have two ideas. In **paedomorph advantage**, the pond is the prize: strong larvae stay,
-# and crowding drives the rest out. In **best of a bad lot**, land is the prize: crowded larvae grow
-# too poorly to metamorphose, and must stay. So the share that leaves rises with crowding in the
-# first, and falls in the second. We replace the constant share by a curve of our own choosing,
+# Biologists have two ideas. In **paedomorph advantage**, the pond is the prize: strong juveniles
+# stay, and crowding drives the rest out. In **best of a bad lot**, land is the prize: crowded
+# juveniles grow too poorly to metamorphose, and must stay. So the share that leaves rises with
+# crowding in the first, and falls in the second. We replace the constant share by a curve of our
+# own choosing,
 #
 # $$q(J) = q_J + (q_\text{crowded} - q_J)\,\frac{J}{J + J_\text{half}},$$
 #
-# with $J_\text{half} = 0.5$ g/m³. The view begins with paedomorph advantage, rising from 0.2 to 0.9.
-# It follows two ponds, one quiet at first and one crowded. **Predict:** will they still end
-# differently if you swap the two shares?
+# with $J_\text{half} = 0.5$ g/m³. So $q_J$ is now the share that leaves when juveniles are few. The
+# view begins with paedomorph advantage: $q_J = 0.2$ and $q_\text{crowded} = 0.9$. It follows two
+# ponds, one quiet at first and one crowded. **Predict:** will they still end differently if you
+# swap the two shares?
 
 # %% tags=["drawing"]
 # A share that depends on the juveniles
@@ -798,7 +835,12 @@ def outcomes(scene):
 quiet = sl.equilibria(pond).fullest().state
 sl.View(
     mccarthy2017.density_dependent(),
-    [choice, two_ponds],
+    [
+        sl.Panel(
+            choice, about="the share that leaves, with the equilibria on it"
+        ),
+        sl.Panel(two_ponds, about="a quiet and a crowded pond over 100 years"),
+    ],
     {"q_J": (0, 0.95), "q_crowded": (0, 0.95), "c": (7, 28)},
     readout=outcomes,
     start=[quiet, quiet | {"J": 10, "A": 150, "P": 25}],
@@ -809,11 +851,13 @@ sl.View(
 # %% [markdown]
 # With paedomorph advantage, more juveniles mean a smaller share of cannibals, and so still more
 # juveniles. With `published`, this **positive feedback** gives two stable equilibria, and history
-# decides between them. Swap the shares, and a crowd breeds its own cannibals: both ponds end alike.
+# decides between them. (The other preset has only one.) Swap the shares, and a crowd breeds its own
+# cannibals: both ponds end alike.
 #
 # **Exercise 5.13.** In Table 3, years with many juveniles have a high $J/P$. Enrich the pond by
 # doubling $c$, which raises $J$. Try `"paedomorph advantage"` (0.2 and 0.9), `"best of a bad lot"`
-# (0.9 and 0.2) and a `"constant"` share (0.5 and 0.5). Under which does the stable $J/P$ rise too?
+# (0.9 and 0.2) and a `"constant"` share (0.5 and 0.5). Under which does $J/P$ rise too, at every
+# stable equilibrium?
 
 # %% tags=["exercise"]
 like_the_data = ...
@@ -828,8 +872,8 @@ sl.check("5.13", like_the_data)
 #
 # A flock of birds lands, eats most of the salamanders in the water, and flies on. We start at the
 # equilibrium and remove that share of $Y$, $J$ and $P$. The pond has *recovered* once every stage
-# stays within 10% of its old biomass, in the grey band. **Predict:** will the juveniles creep back, or
-# overshoot?
+# stays within 10% of its old biomass, in the grey band. Time is on a logarithmic scale, to show
+# both weeks and decades. **Predict:** will the juveniles creep back, or overshoot?
 
 # %% tags=["drawing"]
 # A sudden loss to predators
@@ -840,7 +884,7 @@ def after_the_loss(model, victims, loss):
     """The years, and each stage as a multiple of its biomass before."""
     before = sl.equilibria(model).fullest()
     start = before.state | {X: (1 - loss) * before[X] for X in victims}
-    years = np.linspace(0, 30, 1201)
+    years = np.r_[0, np.geomspace(0.01, 1, 60)[:-1], np.linspace(1, 30, 1161)]
     run = sl.simulate(model, start, times=365 * years, tolerance=1e-6)
     stages = {X: run[X] / before[X] for X in "YJAP" if before[X]}
     return years, stages, before.stable
@@ -853,32 +897,58 @@ def shock(scene):
     )
 
 
-def recovery(ax, scene):
-    years, stages, stable = shock(scene)
-    ax.set(yscale="log", xlim=(-0.3, 30), ylim=(0.01, 30))
-    ax.set(xlabel="time since the loss (years)", ylabel="biomass ÷ that before")
-    ax.axhspan(0.9, 1.1, color="#dddddd")
-    for X, values in stages.items():
-        label = f"{pond.about[X].meaning}, {X}"
-        ax.plot(years, values, color=sl.plots.colour(pond, X), label=label)
-    if not stable:
-        scene.note("This equilibrium is unstable, so no recovery can last.")
-    if hidden := [X for X in stages if stages[X].min() < 0.01]:
-        scene.note(f"For a time below the picture: {', '.join(hidden)}.")
-
-
-def recovery_time(scene):
+def recovered_after(scene):
+    """In years, or None if the pond does not recover."""
     years, stages, stable = shock(scene)
     away = (np.abs(np.array(list(stages.values())) - 1) > 0.1).any(axis=0)
     # A run may be in the band at its end only because it is swinging through.
     if not stable or away[years > 28].any():
+        return None
+    return years[away].max(initial=0)
+
+
+def recovery(ax, scene):
+    years, stages, stable = shock(scene)
+    ax.set(xscale="log", yscale="log", xlim=(0.01, 30), ylim=(0.03, 30))
+    ax.set_xticks([0.01, 0.1, 1, 10, 30], ["0.01", "0.1", "1", "10", "30"])
+    ax.set(xlabel="time since the loss (years)", ylabel="biomass ÷ that before")
+    ax.axhspan(0.9, 1.1, color="#dddddd")
+    for X, values in stages.items():
+        label = f"{pond.about[X].meaning}, {X}"
+        # A is thick, because P may lie exactly on top of it.
+        look = {
+            "color": sl.plots.colour(pond, X),
+            "lw": 3.5 if X == "A" else 1.5,
+        }
+        ax.plot(years[1:], values[1:], label=label, **look)
+    if time := recovered_after(scene):
+        ax.plot([time, time], [0.03, 30], "k:", linewidth=1, label="recovered")
+    if not stable:
+        scene.note("This equilibrium is unstable, so no recovery can last.")
+    if hidden := [
+        X for X, v in stages.items() if v.min() < 0.03 or v.max() > 30
+    ]:
+        scene.note(f"For a time outside the picture: {', '.join(hidden)}.")
+
+
+def recovery_time(scene):
+    time = recovered_after(scene)
+    if time is None:
         return "no lasting recovery is seen in these 30 years"
-    return f"recovered after {years[away].max(initial=0):.1f} years"
+    return (
+        f"recovered after {time:.1f} years"
+        if time
+        else "no stage leaves the band"
+    )
 
 
 sl.View(
     pond,
-    [recovery],
+    [
+        sl.Panel(
+            recovery, about="the four stages in the 30 years after the loss"
+        )
+    ],
     ["q_J"],
     controls={
         "loss": sl.Slider(90, (0, 95), "share eaten", "%"),
@@ -909,8 +979,9 @@ sl.check("5.14", quickest)
 # %% [markdown]
 # ## 12. Printed beside computed (10 minutes)
 #
-# Differences may come from typesetting, or from our copy, which lacks the figures and Table 1. We
-# took each predator's prey from the paper's prose.
+# Which of the paper's statements hold with each preset? Differences may come from typesetting, or
+# from our copy, which lacks the figures and Table 1. We took each predator's prey from the paper's
+# prose.
 
 # %% tags=["drawing"]
 # The paper's statements, each beside a computation
@@ -987,7 +1058,12 @@ claims = [
     ("best q_J for sets A, B, C", [r["q_J"] for r in TABLE_3.values()], fits),
 ]
 sl.Table(
-    ("what", "printed", "published", "closer_to_table_3 (our guess)"),
+    (
+        "what",
+        "the paper says",
+        "we get, with published",
+        "with our guess, closer_to_table_3",
+    ),
     [
         (what, printed, *map(computed, mccarthy2017.PRESETS))
         for what, printed, computed in claims

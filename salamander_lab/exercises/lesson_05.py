@@ -54,6 +54,10 @@ def _steady(adult: sp.Symbol) -> sp.Expr:
     return -rhs.subs(adult, 0) / rhs.diff(adult)
 
 
+def _j_over_p() -> sp.Expr:
+    return J / _steady(P)
+
+
 def _adult_ratio() -> sp.Expr:
     return sp.cancel(_steady(A) / _steady(P))
 
@@ -128,9 +132,8 @@ EXERCISES: dict[str, Exercise] = {
         lambda: _prey_for(sp.Rational(9, 10)),
         names=["h_A", "w_A"],
         mistakes={
-            "That would be right for a straight line, but the curve flattens.": lambda: (
-                2 * sp.Rational(9, 10) * _prey_for(sp.Rational(1, 2))
-            ),
+            "That would be right for a straight line, but the curve flattens.": lambda: "1.8*h_A",
+            "That is right while h_A is 1. Now write it for any h_A.": lambda: "9",
             "That leaves it only 10% well fed.": lambda: _prey_for(sp.Rational(1, 10)),
         },
         hints=[
@@ -143,9 +146,8 @@ EXERCISES: dict[str, Exercise] = {
         lambda: -np.log(0.6) / _YEAR,
         tolerance=0.02,
         mistakes={
-            "That spreads 40% evenly over the year, but fewer are left to die each day.": lambda: (
-                0.4 / _YEAR
-            ),
+            "That spreads 40% evenly, but fewer are left to die each day.": lambda: 0.4 / _YEAR,
+            "Use the natural logarithm, not that to base 10.": lambda: -np.log10(0.6) / _YEAR,
             "That is the rate for a year. The model counts days.": lambda: -np.log(0.6),
             "The 60% are those that survive, not those that die.": lambda: -np.log(0.4) / _YEAR,
         },
@@ -181,9 +183,7 @@ EXERCISES: dict[str, Exercise] = {
             "That leads for the metamorphs. Choose P in the menu called output.": lambda: (
                 sensitivity(model()).ranking("A")[0]
             ),
-            "A good guess, but find its bar: fewer cannibals let more juveniles grow up.": lambda: (
-                "d_P"
-            ),
+            "Its bar is short: fewer cannibals let more juveniles grow up.": lambda: "d_P",
         },
         hints=[
             "Press Reset, and choose P in the menu called output.",
@@ -200,6 +200,7 @@ EXERCISES: dict[str, Exercise] = {
             "That is the derivative. Multiply by q_J, and divide by the ratio.": lambda: (
                 _adult_ratio().diff(q_J)
             ),
+            "That is the ratio, less its constant. Now find its elasticity.": lambda: "q_J/(1-q_J)",
             "P depends on q_J too, through the factor 1 - q_J.": lambda: _elasticity(_steady(A)),
         },
         hints=[
@@ -213,9 +214,8 @@ EXERCISES: dict[str, Exercise] = {
         lambda: _total_share(0.05),
         slack=0.02,
         mistakes={
-            "That is its share within 40%. Put spread=0.05, and run the cell again.": lambda: (
-                _total_share(0.4)
-            )
+            "That is its share within 40%. Put spread=0.05.": lambda: _total_share(0.4),
+            "That is the spread. Read the bar of q_J in the right panel.": lambda: 0.05,
         },
         hints=[
             "Put spread=0.05 in the cell above, and press Shift and Enter.",
@@ -234,20 +234,15 @@ EXERCISES: dict[str, Exercise] = {
         praise="As cannibals become rarer, more juveniles survive, and they pile up.",
     ),
     "5.9": Expression(
-        lambda: J / _steady(P),
+        _j_over_p,
         names={"q_J": (0.05, 0.95)}
         | dict.fromkeys(("d_P", "m_JP", "m_JP_star", "h_J", "Z", "B", "Y"), (0.1, 1)),
         given={"H_J": H[J]},
         mistakes={
-            "Juveniles mature only as fast as they are fed. Keep the factor H_J.": lambda: (
-                J / _steady(P) * H[J]
-            ),
-            "Paedomorphs gain at the starred rate, m_JP_star.": lambda: (J / _steady(P)).subs(
-                m_JP_star, m_JP
-            ),
-            "The share that stays in the pond is 1 - q_J.": lambda: (J / _steady(P)).subs(
-                q_J, 1 - q_J
-            ),
+            "Juveniles mature only as fast as they are fed. Keep H_J.": lambda: _j_over_p() * H[J],
+            "Put brackets round all that you divide by.": lambda: "d_P/(1 - q_J)*m_JP_star*H_J",
+            "Paedomorphs gain at the starred rate.": lambda: _j_over_p().subs(m_JP_star, m_JP),
+            "The share that stays in the pond is 1 - q_J.": lambda: _j_over_p().subs(q_J, 1 - q_J),
         },
         hints=[
             "Which equation in section 3 has just one term with J and one with P?",
@@ -279,9 +274,8 @@ EXERCISES: dict[str, Exercise] = {
                 *_culprits(),
                 "h_J",
             ],
-            "w_P changes both J and P, but it is not in the formula for their ratio.": lambda: [
-                "w_P"
-            ],
+            "w_P changes both J and P, but is not in the formula for their ratio.": lambda: "w_P",
+            "w_P is not in the formula for J/P.": lambda: [*_culprits(), "w_P"],
         },
         hints=[
             "A parameter that is not in your formula for J/P, or in H_J, has an alibi.",
@@ -293,13 +287,11 @@ EXERCISES: dict[str, Exercise] = {
         lambda: _fitted(_GUESS),
         slack=0.02,
         mistakes={
-            "That is the fit with published. Choose the other preset in the menu.": lambda: _fitted(
-                "published"
-            ),
+            "That is the fit with published. Change the preset.": lambda: _fitted("published"),
             "That is the paper's fit. Ours is a little lower.": lambda: TABLE_3["A"]["q_J"],
         },
         hints=[
-            "Choose the preset first, then move q_J and watch the misfit of A under the picture.",
+            "Choose the preset first. Click the dot A, then move q_J and watch the misfit of A.",
             "The diamond passes the dot A between q_J = 0.75 and 0.9.",
         ],
         praise="That is not far from the paper's 0.85.",
