@@ -10,6 +10,7 @@ from pytest import approx
 from reference import PAPERS
 from scipy.integrate import solve_ivp
 from scipy.optimize import brentq
+from scipy.signal import find_peaks
 
 import salamander_lab as sl
 from salamander_lab.exercises.lesson_01 import EXERCISES
@@ -85,6 +86,27 @@ def test_faster_prey_lift_only_the_predators_waves():
     assert EXERCISES["1.1"].right == approx(more_predators.max(), rel=1e-3)
 
 
+@pytest.mark.parametrize("a", [0.6, 1, 2])
+def test_faster_prey_raise_only_the_predators_average(a):
+    prey, predators = hunt(a)
+    first, *_, last = find_peaks(prey)[0]
+    assert prey[first:last].mean() == approx(50, rel=1e-2)
+    assert predators[first:last].mean() == approx(20 * a, rel=1e-2)
+
+
+def test_the_example_with_one_state():
+    empty, full = sl.equilibria(sl.Flow({"N": "N - N^2/100"}, {}, bounds={"N": (0, 200)}))
+    assert (empty["N"], *empty.eigenvalues) == approx((0, 1))
+    assert (full["N"], *full.eigenvalues) == approx((100, -1))
+
+
+def test_a_small_loop_takes_the_period_of_the_eigenvalues():
+    run = sl.simulate(emmert2010.predator_prey(), [51, 20], 40)
+    period = np.diff(run.t[find_peaks(run["N"])[0]]).mean()
+    assert period == approx(2 * np.pi / 0.5**0.5, abs=0.02)
+    assert period == approx(8.9, abs=0.05)
+
+
 def test_the_arrow_and_the_eigenvalues_of_the_classical_model():
     model = emmert2010.predator_prey()
     empty, centre = sl.equilibria(model)
@@ -144,6 +166,17 @@ def test_a_click_on_a_face_starts_a_trajectory_that_stays_there(views, panel, re
     views["box"].click(20, 30, panel)
     end = settled(REFERENCE["coexistence"]["parameters"], residents)
     assert views["box"].scene.run.x[-1] == approx(end, rel=1e-3)
+
+
+def test_a_face_shows_only_trajectories_that_lie_on_it(views):
+    def drawn():
+        faces = views["box"]._stage.picture.axes[1:]
+        return [any(line.get_label() == "trajectory" for line in ax.lines) for ax in faces]
+
+    views["box"].reset()
+    assert drawn() == [False, False, False]
+    views["box"].click(20, 30, 2)
+    assert drawn() == [False, True, False]
 
 
 def test_every_preset_has_one_rho_and_one_phi_as_the_paper_does():
@@ -302,6 +335,10 @@ def test_the_frogs_are_gone_long_before_the_salamanders():
         ("1.3", [0, -2.5, 0.2, 0]),
         ("1.5", "1 - b_21*K_1/K_2 > 0"),
         ("1.5", "b_21 < K_2/K_1"),
+        ("1.5", "K_2 > N_2 + b_21*N_1"),
+        ("1.6", "Coexist"),
+        ("1.9", [0.04, 0.07]),
+        ("1.12", "toad growth rate"),
         ("1.7", "G_T/P_T > G/delta"),
         ("1.9", [0.075, 0.036]),
         ("1.11", "2*pi*sqrt(a_1/a_3)"),
@@ -310,3 +347,15 @@ def test_the_frogs_are_gone_long_before_the_salamanders():
 )
 def test_other_right_answers_are_accepted(exercise, answer):
     assert sl.check(exercise, answer).correct
+
+
+def test_start_here_steadies_one_pond_and_shakes_the_other():
+    pond, other, _ = lessons.run("00_start_here").views
+    assert np.ptp(pond.scene.run.after(100)["P"]) > 500
+    pond.set(mu_2=1)
+    assert np.ptp(pond.scene.run.after(100)["P"]) < 1
+    assert np.ptp(other.scene.run["A"][-10:]) < 0.01
+    other.set(c=1)
+    young, adults = other.scene.run.x[-10:].T
+    assert (adults[::2] < 0.02 * young[::2]).all()
+    assert (adults[1::2] > 0.4).all()

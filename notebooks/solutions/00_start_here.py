@@ -12,7 +12,8 @@ counts = [sl.panels.time_series()]
 sl.View(pond, counts, ["mu_2"], presets=False, height=200)
 
 # %% [markdown]
-# On the far right, the booms and busts die away. More cannibalism has steadied this pond.
+# The curves count the cannibals, $P$, and their young, $L$. With the slider far to the right, their
+# booms and busts die away. More cannibalism has steadied this pond.
 #
 # ## The animal, and the question
 #
@@ -31,22 +32,25 @@ adults = [sl.panels.time_series("A")]
 sl.View(other, adults, ["c"], start=[1, 1], presets=False, height=200)
 
 # %% [markdown]
-# This population was steady, and now it zigzags. So **does cannibalism steady a population, or shake
-# it?** The lessons follow five research papers in search of the answer.
+# The adults were steady, and now they zigzag: soon every other count finds almost nothing but
+# young. So **does cannibalism steady a population, or shake it?** The lessons follow five research
+# papers. The first gives us the tools, and the other four bring in the cannibals.
 #
 # ## Running cells
 #
 # A notebook is a column of **cells**, of text or of Python. Shift+Enter runs one cell and moves to
-# the next. The code runs in a program called the **kernel**, which remembers what earlier cells did.
+# the next. The **+** beside the save icon, above the notebook, adds a cell. The code runs in a
+# program called the **kernel**, which remembers what earlier cells did.
 #
 # Begin each lesson with the menu *Run*, then *Run All Cells*. This takes a few seconds and **leaves
-# you at the end of the notebook**, so scroll back to the top. If text turns into raw symbols, you have
-# double-clicked it: Shift+Enter puts it back.
+# you at the end of the notebook**, so scroll back to the top. If text turns into raw symbols, you
+# have double-clicked it: Shift+Enter puts it back. A cell folded to one grey line holds code for a
+# figure, which you need not read.
 #
 # ## Using a live figure
 #
-# Here is the first pond again. The new panel plots paedomorphs against larvae; lesson 1 explains its
-# lines and marks. For now, try each of the controls.
+# Here is the first pond again. The left panel plots paedomorphs against larvae. Lesson 1 explains
+# its lines and marks, and the words under it. For now, try each row of the table below.
 
 # %%
 sl.explore(pond, ["mu_2"], presets=False)
@@ -59,8 +63,8 @@ sl.explore(pond, ["mu_2"], presets=False)
 # | start from other numbers of animals | click in the left panel | Tab to the picture, move the ring with the arrow keys, and press Enter |
 # | read coordinates | point, and look at the picture's bottom right corner | move the ring, and look there |
 #
-# *Reset* undoes all your changes to a figure. *Bookmark* writes its state as a line of code: copy that
-# into a cell, to come back to it later.
+# *Reset* undoes all your changes to a figure. *Bookmark* writes its state as a line of code: copy
+# that into a new cell, to come back to it later.
 #
 # ## Checking answers
 #
@@ -85,9 +89,9 @@ sl.check("0.1", paedomorphs)
 sl.hint("0.1")
 
 # %% [markdown]
-# **Exercise 0.2.** A pond holds $L$ larvae and $P$ cannibals. Each cannibal eats $cL$ larvae a year.
-# How many larvae are eaten in a year? Give a formula in quotes, such as `"c + L/P"`. Any way of
-# writing the right formula will do.
+# **Exercise 0.2.** A pond holds $L$ larvae and $P$ cannibals. Each cannibal eats $cL$ larvae a
+# year. How many larvae are eaten in a year? Give a formula in quotes, with `*` for times, such as
+# `"c*L + P"`. The order does not matter.
 
 # %% tags=["exercise"]
 eaten = ...

@@ -36,12 +36,13 @@ rivals = emmert2010.competition()
 # predators:
 #
 # $$\frac{dN}{dt} = \underbrace{aN}_{\text{births}} - \underbrace{bNP}_{\text{eaten}}, \qquad
-#   \frac{dP}{dt} = \underbrace{cNP}_{\text{births}} - \underbrace{dP}_{\text{deaths}}.$$
+#   \frac{dP}{dt} = \underbrace{cNP}_{\text{births}} - \underbrace{d \cdot P}_{\text{deaths}}.$$
 #
 # These are **differential equations**: they say how fast each number changes, given the numbers
 # now. The product $NP$ counts meetings, which double if either species doubles. $N$ and $P$ are the
 # **states**, which change with time. The other letters are **parameters**, which we choose. Ours
-# are $a = 1$, $b = 0.05$, $c = 0.01$ and $d = 0.5$, with time in years.
+# are $a = 1$, $b = 0.05$, $c = 0.01$ and $d = 0.5$, with time in years. (This $d$ is a death rate,
+# and has nothing to do with the $d$ of $dP/dt$.)
 #
 # **Predict:** if the prey breed faster, which species gains more? Then drag the slider. To set an
 # exact value, click the number beside it, type, and press Enter. *Reset* takes you back.
@@ -50,23 +51,23 @@ rivals = emmert2010.competition()
 sl.View(hunt, [sl.panels.time_series()], ["a"], height=260)
 
 # %% [markdown]
-# This picture is a **time series**. Many prey feed many predators, which eat the prey down, and then
-# starve. So each peak of predators comes a little after a peak of prey. A larger $a$ lifts the
-# predators' waves, and not the prey's. We shall soon see why.
+# This picture is a **time series**. Many prey feed many predators, which eat the prey down, and
+# then starve. So each peak of predators comes a little after a peak of prey. A larger $a$ raises
+# the predators' average, and not the prey's. We shall soon see why.
 #
 # **Exercise 1.1.** With $a = 2$, what is the largest number of predators? Point at the picture, and
 # its bottom corner shows the coordinates. Within 5% will do.
 #
 # Replace the three dots below with your answer, and press Shift+Enter. `sl.check` tells you whether
-# it is right, and you may try as often as you like. If you are stuck, run `sl.hint("1.1")` in a
-# code cell. Each run gives a stronger hint.
+# it is right, and you may try as often as you like. If you are stuck, add a cell with the **+**
+# beside the save icon, and run `sl.hint("1.1")` in it. Each run gives a stronger hint.
 
 # %% tags=["exercise"]
 most_predators = ...
 sl.check("1.1", most_predators)
 
 # %% tags=["solution"]
-most_predators = 63  # the top of the red curve
+most_predators = 63  # the top of the predators' curve
 sl.check("1.1", most_predators)
 
 # %% [markdown]
@@ -92,12 +93,13 @@ def ticked_layers(ax, scene):
 plane = sl.Panel(
     ticked_layers,
     sl.panels.phase_plane().click,
-    about="a phase plane",
+    about="a phase plane of prey and predators",
     tip="Click to start a trajectory.",
 )
 
 # %%
-sl.View(hunt, [plane, sl.panels.time_series()], ["a", "d"], controls=layers)
+panels = [plane, sl.panels.time_series()]
+sl.View(hunt, panels, ["a", "d"], controls=layers)
 
 # %% [markdown]
 # 1. **The direction field.** At each point, the equations give a direction of travel. At $N = 100$
@@ -109,6 +111,7 @@ sl.View(hunt, [plane, sl.panels.time_series()], ["a", "d"], controls=layers)
 #    cross that line straight up or straight down.
 # 3. **Equilibria.** An equilibrium is a state in which nothing changes. It lies where nullclines of
 #    *different* colours meet. Here there are two: the empty pond, and the point inside the loops.
+#    Section 3 explains their marks.
 #
 # **Exercise 1.2.** The predators' nullcline has a vertical piece. At which $N$? Give a formula in
 # quotes, such as `"a*b/c"`.
@@ -129,10 +132,12 @@ sl.check("1.2", steady_prey)
 # A real pond is always being nudged. An equilibrium is **stable** if every small nudge dies away,
 # and **unstable** if some nudge grows. How can we tell, without trying them all?
 #
-# Start with a single state. Close to an equilibrium, the graph of its rate of change is nearly a
-# straight line, with some slope $\lambda$. A small nudge $x$ then obeys $dx/dt = \lambda x$, so it
-# changes like $e^{\lambda t}$. It dies away if $\lambda$ is negative, and grows if $\lambda$ is
-# positive.
+# Start with a single state. Plot its rate of change against the state itself. Close to an
+# equilibrium, this graph is nearly a straight line, with some slope $\lambda$. A small nudge $x$
+# then obeys $dx/dt = \lambda x$, so it changes like $e^{\lambda t}$. It dies away if $\lambda$ is
+# negative, and grows if $\lambda$ is positive. For example, $dN/dt = N - N^2/100$ has the slope
+# $1 - N/50$. That is $1$ at the equilibrium $N = 0$, which is unstable, and $-1$ at $N = 100$,
+# which is stable.
 #
 # With two states there are four slopes, because each rate depends on each state. Their table, or
 # **matrix**, is the **Jacobian**. It has a row for each equation and a column for each state. For
@@ -159,19 +164,20 @@ sl.check("1.3", slopes)
 # %% [markdown]
 # A nudge is now a mixture of two simple motions, and each changes like $e^{\lambda t}$ with a rate
 # of its own. These two rates are the **eigenvalues** of the Jacobian. The empty pond shows this
-# plainly. A few prey, alone, grow like $e^{at}$, and a few predators, alone, fade like $e^{-dt}$. So
-# its eigenvalues are $a$ and $-d$. Usually the motions involve both species, and we let the computer
-# find the rates:
+# plainly. A few prey, alone, grow like $e^{at}$, and a few predators, alone, fade like
+# $e^{-d \cdot t}$. So its eigenvalues are $a$ and $-d$. Usually the motions involve both species,
+# and we let the computer find the rates:
 
 # %%
 sl.equilibria(hunt)
 
 # %% [markdown]
 # The second row has **complex** eigenvalues. They come in pairs, $\sigma \pm \omega i$, where
-# $i^2 = -1$, and they describe a swing that goes like $e^{\sigma t}\cos\omega t$. The **real part**,
-# $\sigma$, says whether the swing grows or fades. The **imaginary part**, $\omega$, says how fast it
-# is: one swing takes a time $2\pi/\omega$, called the **period**. An ordinary number is its own real
-# part, so one rule serves for both kinds:
+# $i^2 = -1$, and they describe a swing that goes like $e^{\sigma t}\cos\omega t$. The **real
+# part**, $\sigma$, says whether the swing grows or fades. The **imaginary part**, $\omega$, says
+# how fast it is: one swing takes a time $2\pi/\omega$, called the **period**. Here
+# $\omega = 0.7071$, so a small loop takes 8.9 years. An ordinary number is its own real part, so
+# one rule serves for both kinds:
 #
 # > An equilibrium is **stable if every eigenvalue has a negative real part**. It is unstable if any
 # > has a positive one.
@@ -179,16 +185,17 @@ sl.equilibria(hunt)
 # | eigenvalues | name | trajectories nearby | mark |
 # |---|---|---|---|
 # | real, of one sign | **node** | run in, or run out | circle |
-# | a complex pair | **spiral** | wind in, or wind out | diamond |
+# | complex, real part not zero | **spiral** | wind in, or wind out | diamond |
 # | real parts of both signs | **saddle** | approach, then veer away | half-filled circle |
 # | a real part of zero | **non-hyperbolic** | the eigenvalues cannot tell | grey square |
 #
-# A black mark is stable, and a hollow one unstable. A saddle is always unstable. Our grey square is
-# ringed by closed loops, which makes it a **centre**: a nudge neither grows nor fades.
+# A black mark is stable, and a hollow one unstable. A saddle is always unstable. The grey square of
+# section 2 is ringed by closed loops, which makes it a **centre**: a nudge neither grows nor fades.
 #
-# A centre is fragile. Let the prey compete for food, by taking $sN^2$ from their equation.
-# **Predict:** what does a little of this crowding do to the loops? The right panel draws each
-# eigenvalue as a cross, with its real part across and its imaginary part up.
+# A centre is fragile. Let the prey compete for food, by subtracting $sN^2$ from $dN/dt$.
+# **Predict:** what does a little of this crowding do to the loops? Then raise $s$. The right panel
+# draws the centre's two eigenvalues as crosses, with the real part across and the imaginary part
+# up.
 
 # %%
 portrait = sl.panels.phase_plane(
@@ -203,7 +210,8 @@ sl.View(
 
 # %% [markdown]
 # The slightest crowding moves the crosses into the green half, and the centre becomes a stable
-# spiral. These predators and prey cycle for ever only if the prey's food has no limit.
+# spiral. These predators and prey cycle for ever only if the prey's food has no limit. (The new
+# saddle is where the prey would settle alone.)
 #
 # **Exercise 1.4.** At which $s$ does the spiral become a node? Find it within 3%.
 
@@ -227,8 +235,9 @@ sl.check("1.4", node_from)
 # Each frog takes up the room of $b_{12}$ toads. The frogs' equation is the mirror image. We take
 # $K_1 = 100$ and $K_2 = 80$.
 #
-# The menu below offers four **presets**, which are named sets of values. **Predict:** can the winner
-# depend on who arrives first? In each preset, click a few starts on both sides of the plane.
+# The menu below offers four **presets**, which are named sets of values. **Predict:** can the
+# winner depend on who arrives first? In each preset, click one start with mostly toads, and one
+# with mostly frogs.
 
 # %%
 sl.explore(rivals, ["b_12", "b_21"])
@@ -247,7 +256,7 @@ sl.explore(rivals, ["b_12", "b_21"])
 # | **toads cannot** | frogs win | founder control |
 #
 # **Exercise 1.5.** The toads have settled at $N_1 = K_1$, and $N_2$ is almost zero. When can frogs
-# invade? Give an inequality in quotes, such as `"K_1 > 2*b_12"`.
+# invade? Give an inequality in the parameters, in quotes, such as `"K_1 > 2*b_12"`.
 
 # %% tags=["exercise"]
 frogs_invade = ...
@@ -276,7 +285,19 @@ sl.check("1.6", outcome)
 #
 # ## 5. The food web (15 minutes)
 #
-# The paper joins the two warm-ups. It counts adult salamanders $A$, toads $T$ and frogs $F$.
+# The paper joins the two warm-ups. It counts adult salamanders $A$, toads $T$ and frogs $F$. Its
+# system (2.1) is
+#
+# $$\begin{aligned}
+#   \frac{dA}{dt} &= A\,(G - \delta A + \rho_T T + \rho_F F), \\[4pt]
+#   \frac{dT}{dt} &= T\,(G_T - \delta_T T - P_T A - \phi_T F), \\[4pt]
+#   \frac{dF}{dt} &= F\,(\underbrace{G_F}_{\text{growth}} - \underbrace{\delta_F F}_{\text{crowding}}
+#     - \underbrace{P_F A}_{\text{eaten}} - \underbrace{\phi_F T}_{\text{rivals}}).
+#   \end{aligned}$$
+#
+# Each bracket is a growth rate *per animal*. Unlike the predators of Part A, salamanders have other
+# food, so they can live alone. In code and in figures, $\delta$, $\rho$ and $\phi$ are spelled
+# `delta`, `rho` and `phi`. Each arrow of this **food web** stands for terms of the equations.
 
 # %% tags=["drawing"]
 # The food web
@@ -293,7 +314,7 @@ sl.plots.web(
         "are eaten by": [
             ("T", "A", "toads lose P_T A T\nsalamanders gain rho_T A T"),
             ("F", "A", "frogs lose P_F A F\nsalamanders gain rho_F A F"),
-            ("other", "A", "part of G A"),
+            ("other", "A", "included in G"),
         ],
         "compete with": [
             ("T", "F", "frogs lose phi_F T F", -0.1),
@@ -304,18 +325,8 @@ sl.plots.web(
 picture
 
 # %% [markdown]
-# Each arrow of this **food web** appears in the paper's system (2.1):
-#
-# $$\begin{aligned}
-#   \frac{dA}{dt} &= A\,(G - \delta A + \rho_T T + \rho_F F), \\[4pt]
-#   \frac{dT}{dt} &= T\,(G_T - \delta_T T - P_T A - \phi_T F), \\[4pt]
-#   \frac{dF}{dt} &= F\,(\underbrace{G_F}_{\text{growth}} - \underbrace{\delta_F F}_{\text{crowding}}
-#     - \underbrace{P_F A}_{\text{eaten}} - \underbrace{\phi_F T}_{\text{rivals}}).
-#   \end{aligned}$$
-#
-# Each bracket is a growth rate *per animal*. Unlike the predators of Part A, salamanders have other
-# food, so they can live alone. The paper writes $\tilde A$ for $T$ and $\hat A$ for $F$, and has one
-# $\rho$ and one $\phi$. We allow two of each, and keep them equal in every preset.
+# The paper writes $\tilde A$ for $T$ and $\hat A$ for $F$, and has one $\rho$ and one $\phi$. We
+# allow two of each, and keep them equal in every preset.
 #
 # Our copy of the paper stops in its section 2.1, before any parameter value or result on stability.
 # So we derive the results ourselves. All values and units in this lesson are ours, and none is a
@@ -337,10 +348,8 @@ from salamander_lab.live.scene import Scene
 
 
 def face(absent):
+    layers = ["field", "nullclines", "equilibria"]
     kept = [i for i, name in enumerate("ATF") if name != absent]
-    flat = sl.panels.phase_plane(
-        layers=["field", "nullclines", "trajectories", "equilibria"]
-    )
 
     def draw(ax, scene):
         model = emmert2010.face(scene.model, absent)
@@ -348,7 +357,9 @@ def face(absent):
         starts = [x[kept] for x in on_it or scene.starts[:1]]
         smaller = Scene(model, {}, starts, scene.until, {})
         smaller.notes = scene.notes
-        flat.draw(ax, smaller)
+        # A face shows only the trajectories that the box shows too.
+        shown = [*layers, "trajectories"] if on_it else layers
+        sl.panels.phase_plane(layers=shown).draw(ax, smaller)
         ax.set_title(f"no {scene.model.about[absent].meaning}")
 
     def click(view, *place):
@@ -361,21 +372,19 @@ def face(absent):
 
 
 box = sl.panels.box_3d()
-box_and_faces = [[box, face("A")], [face("F"), face("T")]]
+walls = [[box, face("A")], [face("F"), face("T")]]
 camera = {
     "turn": sl.Slider(35, (-180, 180), unit="degrees"),
     "tilt": sl.Slider(22, (0, 90), unit="degrees"),
 }
 
 # %%
-sl.View(
-    pond, box_and_faces, ["P_T"], controls=camera, presets=False, height=260
-)
+sl.View(pond, walls, ["P_T"], controls=camera, presets=False, height=260)
 
 # %% [markdown]
-# One face is competition, and two are predator and prey with crowding. Now look closely. At first
-# each face has a stable equilibrium, yet in the box those same points are saddles. They withstand
-# every nudge but one: the arrival of the missing species.
+# One face is competition, and two are predator and prey with crowding. Now look closely. After
+# *Reset*, each face has a stable equilibrium, yet in the box those same points are saddles. They
+# withstand every nudge but one: the arrival of the missing species.
 #
 # ## 6. Eight equilibria (20 minutes)
 #
@@ -388,16 +397,16 @@ formulas = sl.closed_forms(pond, seconds=60)
 formulas
 
 # %% [markdown]
-# A formula can give a negative number of animals. We say that an equilibrium **exists** only if all
-# its residents have positive numbers.
+# A formula can give a negative number of animals. We say that an equilibrium **exists** only if its
+# **residents**, the species that it includes, all have positive numbers.
 #
-# Each equilibrium now has three eigenvalues, and some come free. If a species is absent, the value
-# of its bracket is its **invasion rate**: how fast a few newcomers would grow. That rate is one of
-# the eigenvalues, as $a$ was in the empty pond. So an equilibrium is stable when its residents are
-# stable among themselves, and nobody else can invade.
+# Each equilibrium now has three eigenvalues, and some are easy to find. If a species is absent, the
+# value of its bracket is its **invasion rate**: how fast a few newcomers would grow. That rate is
+# one of the eigenvalues, as $a$ was in the empty pond. So an equilibrium is stable when its
+# residents are stable among themselves, and nobody else can invade.
 #
-# **Exercise 1.7.** Salamanders have settled alone. When can toads invade? Give an inequality in the
-# parameters, in quotes. Spell them as in the table: `G_T`, `delta` and so on.
+# **Exercise 1.7.** Salamanders have settled alone. When can toads invade? Give an inequality in
+# quotes, with no $A$ left in it. Spell the parameters as in the table: `G_T`, `delta` and so on.
 
 # %% tags=["exercise"]
 toads_invade = ...
@@ -415,16 +424,16 @@ sl.check("1.7", toads_invade)
 sl.equilibria(pond)
 
 # %% [markdown]
-# Sympy gives the formula for any newcomer. Here is the rate at which frogs invade salamanders and
-# toads, the fifth of the formulas. (Python counts from 0.)
+# The same works with two residents. Formula 5 is the pond of salamanders and toads. Put it into the
+# frogs' bracket, and out comes their invasion rate. (Python counts from 0, so it is `formulas[4]`.)
 
 # %%
-brackets = {name: pond.equations[name] / sp.Symbol(name) for name in "ATF"}
+brackets = {x: pond.equations[x] / sp.Symbol(x) for x in "ATF"}
 sp.factor(brackets["F"].subs(formulas[4]))
 
 # %% [markdown]
-# Its numerator is that of $F$ in the eighth formula. So the three-species equilibrium crosses the
-# frogless face just when frogs become able to invade it.
+# Its numerator is that of $F$ in formula 8, so the two pass through zero together. Just when frogs
+# become able to invade, the three-species equilibrium passes through the face with no frogs.
 #
 # The live table below puts the sliders' values into all eight formulas. **Predict:** as $P_T$ rises,
 # which rows cease to exist, and which becomes stable? Then try the presets.
@@ -477,8 +486,8 @@ sl.View(
 )
 
 # %% [markdown]
-# First the row A + T + F gets a negative number of toads, and at that moment A + F becomes stable.
-# Later A + T goes too. One equilibrium hands its stability to another.
+# First the row A + T + F gets a negative number of toads, and at that moment A + F becomes stable:
+# one equilibrium hands its stability to another. Later A + T goes too.
 #
 # **Exercise 1.8.** Choose the preset `salamanders_only`. Below which $P_F$ can frogs invade the
 # salamanders? Give a number, within 3%.
@@ -497,7 +506,8 @@ sl.check("1.8", bearable_P_F)
 # In the preset `predator_mediated`, toads are the stronger competitor, but salamanders catch them
 # far more easily than frogs. **Predict:** are the frogs better off with salamanders, or without?
 
-# %%
+# %% tags=["drawing"]
+# The same pond, without salamanders and with them
 mediated = emmert2010.model("predator_mediated")
 picture = sl.Picture(2, height=240)
 for ax, salamanders in zip(picture.axes, (0, 4), strict=True):
@@ -521,11 +531,11 @@ panels = [sl.panels.regimes(ranges), sl.panels.time_series()]
 sl.View(mediated, panels, ranges, presets=False, until=150, height=340)
 
 # %% [markdown]
-# These are the four outcomes of competition again, and now the predator has a say. The
-# region "A + T or A + F" is founder control.
+# These are the four outcomes of competition again, and now the predator has a say. The region "A +
+# T or A + F" is founder control, and the time series shows only one of its two endings.
 #
 # **Exercise 1.9.** Keep $\phi_F = 0.005$. Between which two values of $P_T$ do all three species
-# live together? Give both, within 5%.
+# live together? Give both, within 10%.
 
 # %% tags=["exercise"]
 window = [..., ...]
@@ -538,18 +548,20 @@ sl.check("1.9", window)
 # %% [markdown]
 # ## 8. When all three swing (20 minutes)
 #
-# With all three present, nobody is left to invade, and no eigenvalue comes free. The eigenvalues
-# are the solutions of the Jacobian's **characteristic equation**,
+# With all three present, nobody is left to invade, and no eigenvalue is easy to find. The
+# eigenvalues are the solutions of the Jacobian's **characteristic equation**,
 #
 # $$\lambda^3 + a_1\lambda^2 + a_2\lambda + a_3 = 0.$$
 #
-# We need not solve it. The **Routh–Hurwitz test** says that all three have negative real parts
+# The numbers $a_1$, $a_2$ and $a_3$ are made from the Jacobian's entries. We need not solve the
+# equation. The **Routh–Hurwitz test** says that all three eigenvalues have negative real parts
 # exactly when
 #
 # $$a_1 > 0, \qquad a_3 > 0, \qquad a_1 a_2 - a_3 > 0.$$
 #
 # Since every bracket is zero here, the Jacobian is simple. Each row is a species' number times the
-# slopes of its bracket. Sympy gives $a_1$, $a_2$ and $a_3$, from top to bottom:
+# slopes of its bracket. Sympy gives $a_1$, $a_2$ and $a_3$, from top to bottom, with $A$, $T$ and
+# $F$ for the numbers at the equilibrium:
 
 # %%
 A, T, F = sp.symbols("A T F")
@@ -564,9 +576,10 @@ sp.Matrix([a_1, sp.collect(a_2, [A * T, A * F, T * F]), sp.factor(a_3)])
 # take it as mathematics and not as a real pond.
 #
 # A **bifurcation** is a change in the kind of long-run behaviour. The top left panel is a
-# **bifurcation diagram**: the equilibria for each value of $G$, solid where stable and dashed where
-# not. The purple line marks your $G$. On the right are two eigenvalues of the three-species
-# equilibrium; the third is very negative, and off the scale.
+# **bifurcation diagram**: the toads at each equilibrium against $G$, solid where stable and dashed
+# where not. The line with the star has all three species. The purple line marks your $G$. On the
+# right are two eigenvalues of the three-species equilibrium; the third is very negative, and off
+# the scale.
 #
 # **Predict:** what will the populations do when the crosses leave the green half? Lower $G$ slowly.
 
@@ -579,6 +592,9 @@ coefficients = a_1, a_2, a_3
 def slow_pair(ax, scene):
     sl.plots.eigenvalues(ax, scene.equilibria.fullest(), 0.05)
     ax.set_xlim(-0.01, 0.01)
+
+
+pair = sl.Panel(slow_pair, about="the two eigenvalues nearest to zero")
 
 
 def routh_hurwitz(scene):
@@ -596,19 +612,25 @@ def routh_hurwitz(scene):
 slow = emmert2010.model("oscillating").with_parameters(G=0.0105)
 span = (0.008, 0.0115)
 panels = [
-    [sl.panels.diagram("G", span, "T"), slow_pair],
+    [sl.panels.diagram("G", span, "T"), pair],
     [sl.panels.time_series()],
 ]
 sl.View(
-    slow, panels, {"G": span}, readout=routh_hurwitz, presets=False, height=220
+    slow,
+    panels,
+    {"G": span},
+    readout=routh_hurwitz,
+    presets=False,
+    height=220,
 )
 
 # %% [markdown]
 # The swings stop fading. The star is a **Hopf point**, where a pair of complex eigenvalues crosses
 # from stable to unstable. To its left the pond settles into a **limit cycle**, a repeating swing
-# whose highest and lowest values are the black curves. Unlike the loops round a centre, it has a size
-# of its own, to which it returns after a nudge. Frogs boom and feed the salamanders, which eat the
-# frogs down. The toads take over, the salamanders dwindle, and the frogs come back.
+# whose highest and lowest values are the black curves. Unlike the loops round a centre, it has a
+# size of its own, to which it returns after a nudge. Frogs boom, crowd out the toads and feed the
+# salamanders, which eat the frogs down. The toads recover, the salamanders dwindle, and the frogs
+# come back.
 #
 # **Exercise 1.10.** At which $G$ is the Hopf point? Find it within 1%.
 
@@ -645,10 +667,11 @@ sl.check("1.11", period)
 sl.explore_sensitivity(mediated, {"P_T": (0.045, 0.065)}, presets=False)
 
 # %% [markdown]
-# The frogs depend almost as much on the toads' growth rate as on their own.
+# The frogs depend almost as much on the toads' growth rate, $G_T$, as on their own, but the other
+# way round: toads that breed faster mean fewer frogs.
 #
-# **Exercise 1.12.** Press *Reset*. To which parameter is the number of *salamanders* most sensitive?
-# Guess before you look. Give its name in quotes.
+# **Exercise 1.12.** Press *Reset*. To which parameter is the number of *salamanders* most
+# sensitive? Guess, and then change the *output*. Give the parameter's name in quotes.
 
 # %% tags=["exercise"]
 strongest = ...
@@ -660,13 +683,13 @@ sl.check("1.12", strongest)
 
 # %% [markdown]
 # Bars describe small changes. Now let a disease strike one species, and add to its death rate. That
-# is the same as lowering its $G$, below zero if need be. The left panel shows where the pond ends up,
-# and the right one how it gets there. Salamanders are drawn ten times as high, so that you can see
-# them. **Predict** who gains and who loses, for each species in the menu.
+# is the same as lowering its growth rate, below zero if need be. The left panel shows where the
+# pond ends up, and the right one how it gets there. Salamanders are drawn ten times as high, so
+# that you can see them. **Predict** who gains and who loses, for each species in the menu.
 
 # %% tags=["drawing"]
 # The long run and the way there, with extra deaths for one species
-GROWTH = {"salamanders": "G", "toads": "G_T", "frogs": "G_F"}
+GROWTH = {"toads": "G_T", "frogs": "G_F", "salamanders": "G"}
 MAGNIFIED = {"A": 10, "T": 1, "F": 1}
 healthy = sl.equilibria(mediated).fullest()
 disease = {
@@ -714,11 +737,15 @@ def before_and_after(scene):
     ]
 
 
+decline = [
+    sl.Panel(long_run, about="the stable equilibrium against extra deaths"),
+    sl.Panel(way_there, about="a time series from the start of the disease"),
+]
+
 # %%
-panels = [long_run, way_there]
 sl.View(
     mediated,
-    panels,
+    decline,
     [],
     controls=disease,
     readout=before_and_after,
@@ -759,7 +786,7 @@ sl.check("1.13", fatal_rate)
 # ## 10. Printed beside computed (5 minutes)
 #
 # Checking a paper is part of reading it. Here is what our copy states, beside what we find. The one
-# difference may come from typesetting, or from our copy.
+# mismatch, in the third row, may come from typesetting, or from our copy.
 
 # %% tags=["drawing"]
 # The paper's statements, each beside a computation
@@ -767,7 +794,7 @@ lap = sl.simulate(hunt, until=12).after(4)
 lag = lap.t[lap["P"].argmax()] - lap.t[lap["N"].argmax()]
 ends = [
     " or ".join(
-        " + ".join(e.present)
+        " with ".join(rivals.about[name].meaning for name in e.present)
         for e in sl.equilibria(rivals.with_preset(preset))
         if e.stable
     )
@@ -775,7 +802,7 @@ ends = [
 ]
 alone = sl.simulate(pond, {"A": 4, "T": 0, "F": 0}, until=200).final["A"]
 sl.Table(
-    ("where", "printed", "computed"),
+    ("where in the paper", "printed", "computed"),
     [
         (
             "section 1, predator and prey",
@@ -789,18 +816,18 @@ sl.Table(
         ),
         (
             "section 2, frogs lost to salamanders",
-            "the text has the toads' P, and system (2.1) the frogs'",
-            f"we follow (2.1): the frogs' bracket is {brackets['F']}",
+            "P_T A F in the text, but P_F A F in system (2.1)",
+            f"we follow (2.1), where the loss is {-brackets['F'].coeff(A)} A F",
         ),
         (
             "section 2.1, extinction",
             "an equilibrium",
-            f"yes, of the type {sl.equilibria(pond)[0].kind}",
+            f"yes, and its type is {sl.equilibria(pond)[0].kind}",
         ),
         (
             "section 2.1, salamanders alone",
-            f"A = G/delta, which is {pond.parameters['G'] / pond.parameters['delta']:.4g}",
-            f"a simulation settles at {alone:.4g}",
+            "A = G/delta",
+            f"our G/delta is {pond.parameters['G'] / pond.parameters['delta']:.4g}, and a simulation settles at {alone:.4g}",
         ),
         (
             "the rest of the paper",

@@ -99,11 +99,11 @@ EXERCISES: dict[str, Exercise] = {
         lambda: _peak("P", 2),
         tolerance=0.05,
         mistakes={
-            "That is the peak of the prey. Predators are the red curve.": lambda: _peak("N", 2),
+            "That is the peak of the prey. Predators are the curve P.": lambda: _peak("N", 2),
             "That is the peak for a = 1. Move the slider to 2 first.": lambda: _peak("P", 1),
         },
         hints=[
-            "Drag the slider all the way to the right, and find the top of the red curve.",
+            "Drag the slider all the way to the right, and find the top of the predators' curve.",
             "Point at that top. The picture's corner shows the time, and then the animals.",
         ],
         praise="The prey breed twice as fast as at first, and their own peak is no higher.",
@@ -114,7 +114,10 @@ EXERCISES: dict[str, Exercise] = {
         mistakes={
             "That is the height of the prey's nullcline. Use the predators' equation.": lambda: (
                 _nullcline("N", P)
-            )
+            ),
+            "That is right for our values. Now give it in letters.": lambda: _nullcline(
+                "P", N
+            ).subs(predator_prey().parameters),
         },
         hints=[
             "Take P out as a factor: dP/dt = P (c N - d).",
@@ -142,7 +145,8 @@ EXERCISES: dict[str, Exercise] = {
         lambda: _crowding_at("real"),
         tolerance=0.03,
         mistakes={
-            "There the predators die out. The spiral ends sooner.": lambda: _crowding_at("lost")
+            "There the predators die out. The spiral ends sooner.": lambda: _crowding_at("lost"),
+            "That is where the centre becomes a spiral. A node has real eigenvalues.": lambda: 0,
         },
         hints=[
             "Watch the two crosses on the right. They meet on the horizontal axis.",
@@ -153,12 +157,16 @@ EXERCISES: dict[str, Exercise] = {
     "1.5": Condition(
         lambda: _invasion(competition(), "N_2", "N_1") > 0,
         names=["r_1", "r_2", "K_1", "K_2", "b_12", "b_21"],
+        given={"N_1": "K_1", "N_2": "0"},
         mistakes={
             "That is when toads can invade frogs. Use the frogs' equation.": lambda: (
                 _invasion(competition(), "N_1", "N_2") > 0
             ),
             "That holds only if the two carrying capacities are equal.": lambda: b_21 < 1,
             "The toads' effect on frogs is b_21, not b_12.": lambda: b_12 * K_1 < K_2,
+            "That is right for our values. Now give it with K_1 and K_2.": lambda: (
+                b_21 < (K_2 / K_1).subs(competition().parameters)
+            ),
         },
         hints=[
             "Frogs increase when the bracket in their equation is positive.",
@@ -168,7 +176,12 @@ EXERCISES: dict[str, Exercise] = {
     ),
     "1.6": Choice(
         lambda: _outcome(b_12=1.1, b_21=0.6),
-        options=list(_OUTCOMES),
+        options={
+            "coexistence": ["coexist", "they coexist", "both", "both survive"],
+            "toads win": ["toads", "toad wins"],
+            "frogs win": ["frogs", "frog wins"],
+            "founder control": ["founder"],
+        },
         mistakes={
             "Although b_12 is above 1, 80 frogs count as only 88 toads.": lambda: "frogs win",
             "That needs each species to keep the other out.": lambda: "founder control",
@@ -185,6 +198,13 @@ EXERCISES: dict[str, Exercise] = {
         names=list(model().parameters),
         mistakes={
             "Salamanders alone settle at G/delta, so delta is needed too.": lambda: G * P_T < G_T,
+            "That holds in an empty pond. Here the toads are also eaten.": lambda: G_T > 0,
+            "That is right for our values. Now write the salamanders' number in letters.": lambda: (
+                (G / delta).subs(model().parameters) * P_T < G_T
+            ),
+            "The salamanders' number depends on their own crowding, delta.": lambda: (
+                G * P_T / sp.Symbol("delta_T") < G_T
+            ),
             "That is the condition for frogs. Use the toads' equation.": lambda: (
                 G * P_F / delta < G_F
             ),
@@ -208,7 +228,7 @@ EXERCISES: dict[str, Exercise] = {
     "1.9": Numbers(
         lambda: _all_three("P_T", (0, 0.15)),
         ordered=False,
-        tolerance=0.05,
+        tolerance=0.1,
         mistakes={
             "With no predation on toads, the frogs die out. Look for the left border.": lambda: [
                 0,
@@ -242,6 +262,9 @@ EXERCISES: dict[str, Exercise] = {
         mistakes={
             "That is omega. One swing takes 2 pi/omega.": _frequency,
             "A square root is missing: lambda^2 = -a_2.": lambda: 2 * sp.pi / a_2,
+            "A faster swing takes less time: divide 2 pi by omega.": lambda: (
+                2 * sp.pi * _frequency()
+            ),
         },
         hints=[
             "Put a_3 = a_1 a_2. Take lambda^2 out of the first two terms, and a_2 out of the rest.",
@@ -252,7 +275,7 @@ EXERCISES: dict[str, Exercise] = {
     ),
     "1.12": Choice(
         lambda: _strongest("A"),
-        options=list(model().parameters),
+        options={name: [model().about[name].meaning] for name in model().parameters},
         mistakes={
             "That one leads for the frogs. Choose the output A.": lambda: _strongest("F"),
             "That one comes second. Look at the top row.": lambda: _strongest("A", 1),
@@ -276,7 +299,7 @@ EXERCISES: dict[str, Exercise] = {
             ).parameters["G"],
         },
         hints=[
-            "Choose salamanders in the menu, and follow the green line in the left panel.",
+            "Choose salamanders in the menu, and follow the frogs' green line in the left panel.",
             "Point at the place where it reaches zero. The first coordinate is the answer.",
         ],
         praise="The frogs are gone while more than two thirds of the salamanders remain.",
