@@ -48,6 +48,7 @@ _TOKEN = re.compile(r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?|[^\W\d_]\
 
 def tidy(text: str) -> str:
     """Text from a PDF or a word processor, as it would be typed."""
+    text = re.sub(r"√\s*([^\W²³]+(?:\.\d+)?)", r"√(\1)", text)
     text = re.sub("[⁺⁻]?[⁰¹²³⁴-⁹ⁿ]+", r"^(\g<0>)", text.translate(_TYPOGRAPHY))
     text = re.sub("_?([₀-₉ₐ-ₜᵢ-ᵥⱼ]+)", r"_\1", text)
     text = re.sub(r"_\{(\w+)\}", r"_\1", text)

@@ -124,6 +124,7 @@ def test_reserved_names_and_named_numbers():
     assert named.fault({"y": 2, "x": 1}) is None and named.fault([1, 2]) is None
     assert named.fault("y = 2, x = 1") is None
     assert "again at y" in named.fault({"x": 1, "y": 3})
+    assert Choice(lambda: "delta_T", options=["G", "delta_T"], hints=[]).fault("δ_T") is None
     assert Choice(lambda: "yes", options=["yes", "no"], hints=[]).fault(True) is None
 
 

@@ -75,6 +75,7 @@ def test_the_death_integral_holds_at_and_near_no_cannibalism(c_0):
         "r*x*[1 - x/K]",
         "r*exp(ln(x))*(1 - x/K)",
         "r*np.sqrt(x^2)*(1 - x*K⁻¹)",
+        "√(r²)·√x·√x (1 - x/K)",
         "3x/2*(1 - 0.1x)",
         "dx/dt = r*x*(1 - x/K)",
         "𝑟𝑥".replace("𝑥", " 𝑥") + "(1 − 𝑥/𝐾)",

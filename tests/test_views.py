@@ -221,6 +221,7 @@ def test_the_display_has_a_still_picture_beside_the_widget():
 
 def test_a_stored_picture_keeps_white_and_light_grey_apart():
     picture = sl.Picture()
+    picture.ax.set_xlim(0, 1)
     picture.ax.axvspan(0, 1, color="#f1f1f1")
     stored = Image.open(io.BytesIO(picture.png())).convert("RGB")
     assert [stored.getpixel(place) for place in ((1, 1), (700, 200))] == [(255,) * 3, (241,) * 3]

@@ -37,6 +37,9 @@
 # **Bifurcation diagram.** A plot of the equilibria and cycles against a parameter. Solid lines are
 # stable, and dashed ones unstable. [Lesson 1](01_emmert2010.ipynb)
 #
+# **Binder.** A free service that runs the workbook in a browser, and erases your work when you
+# leave. [Start here](00_start_here.ipynb)
+#
 # **Biomass.** The total weight of a group of living things, often for each unit of volume.
 # [Lesson 4](04_cushing_li1995.ipynb)
 #
@@ -103,10 +106,10 @@
 # usual test gives zero, and cannot tell. [Lesson 2](02_mccarthy2016.ipynb)
 #
 # **Crowding.** Any way in which animals do worse when there are more of them. It is also called
-# density dependence. [Lesson 2](02_mccarthy2016.ipynb)
+# density dependence. [Lesson 1](01_emmert2010.ipynb)
 #
 # **Cycle.** Motion that repeats exactly. For a flow, see *limit cycle*; for a map, a *2-cycle*
-# repeats after two steps, a *4-cycle* after four, and so on. [Lesson 2](02_mccarthy2016.ipynb)
+# repeats after two steps, a *4-cycle* after four, and so on. [Lesson 1](01_emmert2010.ipynb)
 
 # %% [markdown]
 # ## D
@@ -295,6 +298,9 @@
 # **Not isolated.** Said of equilibria that fill a whole curve or region, as often happens when a
 # total is conserved.
 #
+# **Nudge.** A small push away from an equilibrium or a cycle. Legends call it a *disturbance*.
+# [Lesson 1](01_emmert2010.ipynb)
+#
 # **Nullcline.** A curve in the phase plane on which one state is, for an instant, not changing.
 # Equilibria lie where the nullclines of all the states meet. [Lesson 1](01_emmert2010.ipynb)
 
@@ -361,6 +367,8 @@
 #
 # **Real part.** See *complex number*. [Lesson 1](01_emmert2010.ipynb)
 #
+# **Resident.** A species that is present at an equilibrium. [Lesson 1](01_emmert2010.ipynb)
+#
 # **Resonance.** A large response to a push that comes at about the system's own rhythm.
 # [Lesson 2](02_mccarthy2016.ipynb)
 #
@@ -378,6 +386,9 @@
 #
 # **Saddle.** An unstable equilibrium at which some nudges fade and others grow, so that
 # trajectories approach and then veer away. [Lesson 1](01_emmert2010.ipynb)
+#
+# **Scaled density.** A number of animals in a unit chosen to simplify the equations, so that only
+# comparisons matter. [Lesson 3](03_cushing1991.ipynb)
 #
 # **Sensitivity analysis.** Changing each parameter in turn, to see how far the equilibrium moves. A
 # hollow bar means that the moved equilibrium is unstable, *equilibrium lost* that it vanished or
@@ -417,8 +428,10 @@
 # uses it for a branch of equilibria that leans forward, to $r > 1$.
 # [Lesson 2](02_mccarthy2016.ipynb)
 #
-# **Swing.** In the comparison of the models, the fall from a population's highest value to its
+# **Swing.** One rise and fall of a population. As a number, the fall from its highest value to its
 # lowest, as a percentage of the highest. [Lesson 6](06_your_own_model.ipynb)
+#
+# **Sympy.** The Python library that does algebra with symbols. [Lesson 1](01_emmert2010.ipynb)
 #
 # **Synchronous cycle.** A cycle in which all the animals are the same age: juveniles only, then
 # adults only. [Lesson 3](03_cushing1991.ipynb)

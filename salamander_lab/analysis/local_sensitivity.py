@@ -68,8 +68,8 @@ class Sensitivity(Tabular):
         if not base or not np.isfinite(base):
             raise ModelError(
                 f"{output} is {'zero' if base == 0 else 'undefined'} at this equilibrium, so it "
-                "has no percent change. Choose another output or other values, or widen the "
-                "bounds if the equilibrium that you want lies beyond them."
+                "has no percent change. Choose another output, or other values. (In a model of "
+                "your own, the equilibrium that you want may lie beyond the bounds.)"
             )
         return base
 

@@ -18,7 +18,7 @@ from .watch import HUGE, Watched, blow_up, no_value
 
 BUDGET = 1_000_000
 _POINTS, _MOST_POINTS = 1201, 200_000
-# JupyterLab serves sliders on a thread of their own, and older scipy's LSODA is not re-entrant.
+# JupyterLab serves sliders on a thread of their own, and silencing warnings is not thread-safe.
 LSODA = threading.RLock()
 
 

@@ -12,6 +12,7 @@ import sympy as sp
 
 from .. import inputs
 from ..errors import ModelError
+from ..names import canonical
 from ..parsing import parse, tidy
 from .formulas import Formulas
 
@@ -99,8 +100,10 @@ class Number(Exercise):
         return bool(abs(given - wanted) <= max(self.tolerance * abs(wanted), self.slack))
 
     def diagnose(self, given: Any, right: Any) -> str:
-        if abs(given - right) <= min(5 * self.tolerance, 0.25) * abs(right):
+        if abs(given - right) <= max(min(5 * self.tolerance, 0.25) * abs(right), 3 * self.slack):
             return "That is close. Keep more digits, or read more finely."
+        if self.slack > 0.2 * abs(right):  # too near zero for signs and ratios to mean much
+            return ""
         if self.same(-given, right):
             return "The size is right. Check the sign."
         if any(self.same(given * 10.0**power, right) for power in (-3, -2, -1, 1, 2, 3)):
@@ -137,7 +140,9 @@ class Numbers(Number):
         if isinstance(answer, Mapping) and all(isinstance(k, sp.Basic) for k in answer):
             answer = [key for key, count in answer.items() for _ in range(count)]  # from eigenvals
         if not isinstance(answer, list | tuple | set | np.ndarray | sp.MatrixBase):
-            raise ModelError("Give the numbers in square brackets with commas between them.")
+            raise ModelError(
+                "Several numbers are wanted. Give them in square brackets with commas between them."
+            )
         return [Number.read(self, item) for item in np.array([*answer], object).ravel()[:100]]
 
     def same(self, given: Any, wanted: Any) -> bool:
@@ -240,7 +245,7 @@ class Choice(Exercise):
 
     def read(self, answer: Any) -> Any:
         def key(text: object) -> str:
-            return re.sub(r"[\s_\-().'\"]+", "", str(text)).casefold()
+            return re.sub(r"[\s_\-().'\"]+", "", canonical(str(text))).casefold()
 
         others = self.options if isinstance(self.options, Mapping) else {}
         spellings = {key(s): o for o in self.options for s in (o, *others.get(o, ()))}

@@ -45,7 +45,8 @@ def explore(
     panels = [portraits.portrait_for(len(model.states)), portraits.time_series()]
 
     def code(view: View) -> str:
-        return f"sl.explore({view.model.code()}, {_arguments(view)})"
+        chosen = "" if sliders is None else f"{list(view.sliders)}, "
+        return f"sl.explore({view.model.code()}, {chosen}{_arguments(view)})"
 
     options: dict[str, Any] = {"presets": presets, "start": start, "until": until, "code": code}
     return View(model, panels, sliders, controls=controls, readout=equilibria_readout, **options)

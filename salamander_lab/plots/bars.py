@@ -100,7 +100,7 @@ def sobol_bars(ax: Axes, result: SobolIndices, *, top: int | None = 12) -> list[
     ax.set_xlim(min(-0.02, both.min() - 0.02), max(1, both.max() + 0.02))
     name_axes(ax, plain(f"share of the variance of {result.output}"), "")
     artists: list[Artist] = [line(ax, [0, 0], ax.get_ylim(), GREY, 0.8)]
-    for side, (name, color) in enumerate((("with interactions", "#8877CC"), ("alone", _LIGHT))):
+    for side, (name, color) in enumerate((("with interactions", "#44AA99"), ("alone", "#BBBBBB"))):
         y = places + 0.4 * side - 0.2
         ends = np.column_stack([both[side, :, 1:], np.full(len(y), np.nan)])
         artists += [
