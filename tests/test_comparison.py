@@ -88,20 +88,21 @@ def sizes(s):
     return rhs
 
 
-def pond(s, q):
+def pond(s, q, speed=1):
     def rhs(Z, B, Y, J, A, P):
         food = np.array([Z, Z, Z + B + s * Y, B + 1.03, B + s * (Y + J)])
         effort = 1 / (np.array([0.005, 0.1, 0.1, 1, 0.1]) + food)
         _, fed_Y, fed_J, fed_A, fed_P = food * effort
         by_B, by_Y, by_J, by_A, by_P = 0.013 * np.array([B, Y, J, A, P]) * effort
+        grow_Y, grow_J = speed * fed_Y, speed * fed_J
         room, d = 1 - (Z + B) / 14, 0.00029
         return [
             (0.422 * Z + 0.2) * room - (0.016 + by_B + by_Y + by_J) * Z,
             0.0659 * Z * room - (0.002965 + by_J + by_A + by_P) * B,
-            0.0012 * (fed_P * P + fed_A * A) - (d + 0.033 * fed_Y + s * (by_J + by_P)) * Y,
-            0.185 * fed_Y * Y - (d + 0.0037 * fed_J + s * by_P) * J,
-            q * 0.0068 * fed_J * J - d * A,
-            (1 - q) * 0.0055 * fed_J * J - d * P,
+            0.0012 * (fed_P * P + fed_A * A) - (d + 0.033 * grow_Y + s * (by_J + by_P)) * Y,
+            0.185 * grow_Y * Y - (d + 0.0037 * grow_J + s * by_P) * J,
+            q * 0.0068 * grow_J * J - d * A,
+            (1 - q) * 0.0055 * grow_J * J - d * P,
         ]
 
     return rhs
@@ -229,12 +230,14 @@ def test_the_remarks_on_the_cases():
     peaks = [np.diff(np.sign(np.diff(CANNIBALS["2: two stages"](s)))) < 0 for s in (0, 1)]
     off, on = (np.diff(np.flatnonzero(at)).mean() for at in peaks)
     assert on < 0.7 * off
+    assert CANNIBALS["2: two stages"](1).min() > 2 * CANNIBALS["2: two stages"](0).min()
     counts = adults(75, 0, 0.5, 1, 1, 4000)[100:]
     assert np.log(np.abs(75 * np.exp(-counts) * (1 - counts))).mean() > 0.1  # chaos
     for q in (0.5, 0.75):
         off, on = (late(pond(s, q), POND_START, 60_000)[:, -1] for s in (0, 1))
         assert off[:2].sum() < 0.001 * on[:2].sum()
         assert off[2:].sum() > 50 * on[2:].sum()
+        assert off[5] > 10 * CANNIBALS[f"5: pond, q_J = {q}"](1).max()
 
 
 def test_the_ponds_dial_weights_only_the_salamanders_as_food(lesson):
@@ -271,3 +274,21 @@ def test_without_seasons_the_project_settles_at_n_1_8(lesson):
     assert sl.equilibria(cushing_li1995.model().with_parameters(n=1.8)).fullest().stable
     run = sl.simulate(lesson["project_d"].with_parameters(n=1.8, epsilon=0), until=600)
     assert swing(run.after(550)["B"]) < 0.01
+
+
+def test_warming_gives_more_paedomorphs(lesson):
+    levels = [late(pond(1, 0.5, speed), POND_START, 100_000)[5, -1] for speed in (0.5, 1, 2)]
+    assert levels == sorted(levels)
+    for warming, level in zip((-10, 0, 10), levels, strict=True):
+        found = sl.equilibria(lesson["project_e"].with_parameters(warming=warming)).fullest()
+        assert found["P"] == pytest.approx(level, rel=1e-3)
+
+
+def test_the_outline_of_the_lake_runs_once_it_is_filled_in():
+    (cell,) = (source for source in CODE if source.startswith("# lake"))
+    code = re.sub(r"^# ", "", cell, flags=re.M).replace('"..."', '"r N (1 - N/K) - H"')
+    for value in ("0.8", "500", "64", "100", "400"):
+        code = code.replace("...", value, 1)
+    names = {"sl": sl}
+    exec(code, names)
+    assert [e["N"] for e in sl.equilibria(names["lake"])] == pytest.approx(names["levels"])

@@ -17,7 +17,7 @@
 #
 # **You need** derivatives, and phase planes and eigenvalues from
 # [lesson 1](01_emmert2010.ipynb). **Time:** about two hours. To begin, choose *Run*, then
-# *Run All Cells*.
+# *Run All Cells*, and scroll back to here.
 
 # %%
 import numpy as np
@@ -96,9 +96,9 @@ picture
 
 # %% [markdown]
 # Six stages would need six equations. The paper sorts the animals by size instead. The three blue
-# boxes become $L$: the small ones, among which are the victims. The two red boxes become $P$: the
-# large ones, which are the cannibals. Metamorphs spend most of their time on land, so they appear
-# only through the larvae that they add. That leaves the paper's system (2.1):
+# boxes become $L$: the small ones, among which are the victims. The older larvae and the paedomorphs
+# become $P$: the large ones, which are the cannibals. Metamorphs spend most of their time on land, so
+# they appear only through the larvae that they add. That leaves the paper's system (2.1):
 #
 # $$\frac{dL}{dt} = \underbrace{\beta_0 + \beta_1 P}_{\text{births}}
 #   - \underbrace{\mu(P)\,L}_{\text{deaths}} - \underbrace{f(L)\,L}_{\text{growing up}},
@@ -126,14 +126,12 @@ cycles.table()
 # **Predict:** do more larvae always mean more new paedomorphs? Then try $k = 0$.
 
 
-# %%
+# %% tags=["drawing"]
+# The death rate, and the flow of new paedomorphs
 def death_rate(ax, scene):
     P = np.linspace(0, 1500, 200)
-    ax.plot(
-        P,
-        scene["mu_1"] + (scene["mu_2"] - scene["mu_1"]) * P / (P + scene["b"]),
-        "k",
-    )
+    mu = scene["mu_1"] + (scene["mu_2"] - scene["mu_1"]) * P / (P + scene["b"])
+    ax.plot(P, mu, "k")
     ax.set(
         xlabel="paedomorphs, P (animals)",
         ylabel="larval death rate (per year)",
@@ -145,20 +143,15 @@ def growing_up(ax, scene):
     L = np.linspace(0, 1000, 400)
     flow = scene["f_0"] * np.exp(-scene["k"] * L) * L
     ax.plot(L, flow, "k")
-    ax.set(
-        xlabel="larvae, L (animals)",
-        ylabel="new paedomorphs (animals per year)",
-    )
+    ax.set(xlabel="larvae, L (animals)", ylabel="new paedomorphs (per year)")
     ax.set_ylim(sl.plots.ladder((0, 250), flow))
 
 
-sl.View(
-    cycles,
-    [death_rate, growing_up],
-    ["mu_2", "b", "k"],
-    presets=False,
-    height=260,
-)
+rates = [
+    sl.Panel(death_rate, about="the larval death rate against paedomorphs"),
+    sl.Panel(growing_up, about="the flow of new paedomorphs against larvae"),
+]
+sl.View(cycles, rates, ["mu_2", "b", "k"], presets=False, height=260)
 
 # %% [markdown]
 # With crowding the flow has a hump. On its far side, a larger crowd of larvae yields *fewer* adults,
@@ -190,7 +183,8 @@ sl.check("2.2", busiest_L)
 # If $R_0 < 1$ the population dies out, and if $R_0 > 1$ it persists. That is the paper's
 # Corollary 3.2.
 #
-# **Exercise 2.3.** Write $R_0$ in terms of the parameters. Spell them as in the table above.
+# **Exercise 2.3.** Write $R_0$ in terms of the parameters. Give a formula in quotes, with the
+# names from the table in section 2.
 
 # %% tags=["exercise"]
 R0 = ...
@@ -203,20 +197,23 @@ sl.check("2.3", R0)
 # %% [markdown]
 # At an equilibrium each animal exactly replaces itself, so $R = 1$, or
 # $\beta_1/\alpha = 1 + \mu(P)/f(L)$. The right side can only take values between its least and its
-# greatest. This gives **Theorem 3.3**: there is a positive equilibrium (one with animals in it) if
+# greatest. So a **positive equilibrium**, one with animals in it, needs
 #
 # $$1 + \frac{\text{least }\mu}{\text{greatest }f} \;\le\; \frac{\beta_1}{\alpha} \;\le\;
 #   1 + \frac{\text{greatest }\mu}{\text{least }f}.$$
 #
-# With crowding, $f$ comes as near to zero as we like, so there is no upper limit. What remains is
-# the paper's condition (5.1), $1 + \mu_1/f_0 \le \beta_1/\alpha$, which says $R_0 \ge 1$.
+# The paper's Theorem 3.3 says that this is also enough. With crowding, $f$ comes as near to zero as
+# we like, so there is no upper limit. What remains is its condition (5.1),
+# $1 + \mu_1/f_0 \le \beta_1/\alpha$, which says $R_0 \ge 1$. (At exactly 1, the equilibrium has shrunk
+# to the empty pond.)
 #
 # Below, the left panel shows $R$ as the pond fills, with $P$ kept in balance with $L$. The curve
 # starts at $R_0$, and the equilibrium is where it crosses 1. Lower $\beta_1$ until the crossing
 # disappears.
 
 
-# %%
+# %% tags=["drawing"]
+# R as the pond fills, beside a time series
 def replacement(ax, scene):
     L = np.linspace(0, 400, 200)
     f = scene["f_0"] * np.exp(-scene["k"] * L)
@@ -231,11 +228,20 @@ def replacement(ax, scene):
     )
 
 
+def fate(scene):
+    e = scene.equilibria.fullest()
+    ratio = f"R0 = {e['beta_1/alpha*f_0/(f_0 + mu_1)']:.3f}"
+    if e["P"] < 1e-6:
+        return f"{ratio}: the population dies out"
+    return f"{ratio}: it persists, at L = {e['L']:.4g} and P = {e['P']:.4g}"
+
+
+curve = sl.Panel(replacement, about="R against larvae, with a line at R = 1")
 sl.View(
     stable,
-    [replacement, sl.panels.time_series()],
+    [curve, sl.panels.time_series()],
     {"beta_1": (0.02, 0.3), "f_0": (0.1, 1.5)},
-    readout=sl.panels.equilibria_readout,
+    readout=fate,
     presets=False,
 )
 
@@ -256,25 +262,33 @@ sl.check("2.4", least_beta_1)
 # ## 4. Trace and determinant (20 minutes)
 #
 # An equilibrium is stable if both eigenvalues of its Jacobian, the matrix of derivatives, have
-# negative real parts. Here is the Jacobian, worked out by sympy:
+# negative real parts. Here sympy works it out, still with $\beta_0 = 0$. We write $\mu$ for
+# $\mu(P)$, and $\mu'$ for its slope.
 
 # %%
-J = cycles.jacobian
-J.applyfunc(lambda entry: sp.collect(entry, cycles.symbols["f_0"], sp.factor))
+L, P, alpha, beta_1, f_0, k = sp.symbols("L P alpha beta_1 f_0 k")
+mu, slope = sp.symbols("mu muprime")
+f, death = f_0 * sp.exp(-k * L), sp.Function("mu")(P)
+
+change = [beta_1 * P - death * L - f * L, f * L - alpha * P]
+J = sp.Matrix(change).jacobian([L, P])
+J = J.subs(death.diff(P), slope).subs(death, mu)
+J
 
 # %% [markdown]
-# For a matrix $\begin{pmatrix} a & b \\ c & d \end{pmatrix}$ there is a short cut. Its **trace**,
-# $a + d$, is the sum of the eigenvalues. Its **determinant**, $ad - bc$, is their product. So the
-# eigenvalues solve $\lambda^2 - \text{trace}\cdot\lambda + \text{determinant} = 0$, and
+# For a matrix $\begin{pmatrix} A & B \\ C & D \end{pmatrix}$ there is a short cut. Its **trace**,
+# $A + D$, is the sum of the eigenvalues. Its **determinant**, $AD - BC$, is their product. So the
+# eigenvalues $\lambda$ solve $\lambda^2 - \text{trace}\cdot\lambda + \text{determinant} = 0$, and
 #
 # > an equilibrium is stable when **the trace is negative and the determinant is positive**.
 #
 # The right panel below is the map of all cases. Above the dashed parabola the eigenvalues are
 # complex, and trajectories spiral. **Predict:** as $f_0$ rises, by which border does the equilibrium
-# leave the green region? (The arrow at the edge is the empty pond, a saddle.)
+# leave the green region? (The triangle at the edge is the empty pond, a saddle that is off the scale.)
 
 
-# %%
+# %% tags=["drawing"]
+# The phase plane, beside the map of trace and determinant
 def trace_and_determinant(scene):
     e = scene.equilibria.fullest()
     trace, det = np.trace(e.jacobian), np.linalg.det(e.jacobian)
@@ -291,7 +305,7 @@ sl.View(
 
 # %% [markdown]
 # **Exercise 2.5.** At $f_0 = 1$ the trace is $-0.1292$ and the determinant is $0.0272$. Find both
-# eigenvalues. Python writes $2 + 3i$ as `2 + 3j`.
+# eigenvalues, to three digits. Python writes $2 + 3i$ as `2 + 3j`.
 
 # %% tags=["exercise"]
 eigenvalues = [..., ...]
@@ -304,7 +318,8 @@ eigenvalues = [trace / 2 + root, trace / 2 - root]
 sl.check("2.5", eigenvalues)
 
 # %% [markdown]
-# **Exercise 2.6.** Press *Reset* above. At which $f_0$ is stability lost? Find it within 2%.
+# **Exercise 2.6.** Press *Reset* above, and raise $f_0$. At which value is stability lost? Find it
+# within 2%.
 
 # %% tags=["exercise"]
 critical_f_0 = ...
@@ -317,40 +332,30 @@ sl.check("2.6", critical_f_0)
 # %% [markdown]
 # The point leaves sideways: the trace turns positive. To see why, we want formulas. At a positive
 # equilibrium $R = 1$, that is $\mu(P) = (\beta_1/\alpha - 1) f(L)$, and we can use this to remove
-# $\mu(P)$ from the Jacobian. We write $\mu'$ for the slope of $\mu(P)$.
+# $\mu$ from the Jacobian. Here are the trace and then the determinant:
 
 # %%
-L, P, alpha, beta_1, f_0, k = sp.symbols("L P alpha beta_1 f_0 k")
-mu, slope = sp.Function("mu")(P), sp.Symbol("muprime")
-f = f_0 * sp.exp(-k * L)
-
-general = sp.Matrix([beta_1 * P - mu * L - f * L, f * L - alpha * P]).jacobian(
-    [L, P]
-)
-at_equilibrium = general.subs(mu.diff(P), slope).subs(
-    mu, (beta_1 / alpha - 1) * f
-)
+at_equilibrium = J.subs(mu, (beta_1 / alpha - 1) * f)
 trace = sp.collect(sp.expand(at_equilibrium.trace()), f)
 trace
 
 # %%
-determinant = (
-    f * L * sp.collect(sp.expand(at_equilibrium.det() / (f * L)), [slope, k])
-)
+bracket = sp.expand(at_equilibrium.det() / (f * L))
+determinant = f * L * sp.collect(bracket, [slope, k])
 determinant
 
 # %% [markdown]
-# The trace is the one in the paper. The determinant has $\mu'(1 - kL)$, where our copy of the paper,
-# a proof, prints $\mu'(kL - 1)$. Section 9 compares the two. The slip does no harm to the argument:
-# as long as $\mu_2 \ge \mu_1$, the determinant is positive at every positive equilibrium, so **only
-# the trace can change the stability**.
+# The trace is the one in the paper. In the determinant, $\mu'$ is multiplied by $1 - kL$, where our
+# copy of the paper, a printer's proof, has $kL - 1$. Section 9 compares the two. The slip does no harm
+# to the argument: as long as $\mu_2 \ge \mu_1$, the determinant is positive at every positive
+# equilibrium, so **only the trace can change the stability**.
 #
 # ## 5. When there can be no cycle (10 minutes)
 #
 # Suppose that larvae grow up at a constant rate, so $k = 0$ and the hump is gone.
 #
 # **Exercise 2.7.** Find the trace of the Jacobian for $k = 0$, at any point $(L, P)$, whether or not
-# it is an equilibrium. You may write `mu` for $\mu(P)$, or let sympy do it from `J`.
+# it is an equilibrium. Read it from the matrix `J` in section 4, and write `mu` for $\mu$.
 
 # %% tags=["exercise"]
 trace_without_crowding = ...
@@ -370,14 +375,15 @@ sl.check("2.7", trace_without_crowding)
 #
 # ## 6. When there must be a cycle (15 minutes)
 #
-# With crowding, the trace at the equilibrium is positive when
+# With crowding, section 4's trace at the equilibrium can be positive. Rearranged, that is the paper's
+# condition
 #
 # $$kL > \frac{\beta_1}{\alpha} + \frac{\alpha}{f_0}e^{kL}. \tag{5.2}$$
 #
-# This needs $kL > 1$: the equilibrium lies on the far side of the hump. There, a few extra larvae
-# slow everyone's growing up, which leaves still more larvae. The crowd builds while the old
-# paedomorphs die off. At last births are so few that the crowd thins, the doorway clears, and a
-# wave of new paedomorphs starts the next boom.
+# Persistence needs $\beta_1/\alpha > 1$, so here $kL > 1$: the equilibrium lies on the far side of the
+# hump. There, a few extra larvae slow everyone's growing up, which leaves still more larvae. The crowd
+# builds while the old paedomorphs die off. At last births are so few that the crowd thins, the doorway
+# clears, and a wave of new paedomorphs starts the next boom.
 #
 # If trajectories leave the equilibrium, where do they go? The **Poincaré–Bendixson theorem** says
 # that in a plane, a trajectory that stays in a bounded region and keeps away from every equilibrium
@@ -399,7 +405,8 @@ sl.limit_cycle(cycles)
 #
 # **Exercise 2.8** (a derivation). Condition (5.2) contains $L$, which is itself an outcome. For some
 # parameters no $L$ at all can satisfy it. Find the condition on $f_0$, $\alpha$ and $\beta_1$ under
-# which some $L$ does. Give an inequality in quotes, such as `"f_0 > 2*alpha"`.
+# which some $L$ does: how high can the trace get? Give an inequality in quotes, such as
+# `"f_0 > 2*alpha"`.
 
 # %% tags=["exercise"]
 condition = ...
@@ -408,9 +415,8 @@ sl.check("2.8", condition)
 # %% tags=["solution"]
 # The trace is greatest at k L = 1 + beta_1/alpha, and that greatest value must be positive.
 best_L = sp.solve(sp.factor(trace.diff(L)), L)[0]
-condition = (
-    sp.simplify(trace.subs(L, best_L)) > 0
-)  # the same as "f_0 > alpha*exp(1 + beta_1/alpha)"
+# That is the same as "f_0 > alpha*exp(1 + beta_1/alpha)".
+condition = sp.simplify(trace.subs(L, best_L)) > 0
 sl.check("2.8", condition)
 
 # %% [markdown]
@@ -428,7 +434,9 @@ sl.explore_bifurcations(
 # %% [markdown]
 # The star is a **Hopf point**, where a pair of complex eigenvalues crosses from stable to unstable.
 # This one is **supercritical**: a stable cycle grows out of it smoothly, from nothing. (At a
-# **subcritical** one the small cycle is unstable, and the population jumps to something far away.)
+# **subcritical** one the small cycle is unstable, and the population jumps to something far away. A
+# **degenerate** one is on the border between the two.) Raise $\mu_2$ to 1, and the star moves far to the
+# right: strong cannibalism calms this pond.
 
 # %%
 sl.bifurcations(cycles, "f_0", (0.5, 10))
@@ -438,55 +446,57 @@ sl.bifurcations(cycles, "f_0", (0.5, 10))
 #
 # Now let the metamorphs breed, with $\beta_0 > 0$. The empty pond is no longer an equilibrium, since
 # larvae keep arriving. **Predict:** does a steady supply of larvae feed the cycle, or calm it? Here
-# are all the sliders. The menu has other **presets**, which are named sets of values.
+# are all the sliders.
 
 # %%
 sl.explore(mccarthy2016.model("metamorph_births"))
 
 # %% [markdown]
 # **Exercise 2.9.** Raise $\beta_0$, and leave the rest alone. At which value does the equilibrium
-# become stable?
+# become stable? Go by the diamond, not the loop, and find it within 2%.
 
 # %% tags=["exercise"]
 calming_beta_0 = ...
 sl.check("2.9", calming_beta_0)
 
 # %% tags=["solution"]
-calming_beta_0 = (
-    sl.bifurcations(cycles, "beta_0", (0, 50)).points[0].value
-)  # or by the slider
+# With the slider, or without:
+calming_beta_0 = sl.bifurcations(cycles, "beta_0", (0, 50)).points[0].value
 sl.check("2.9", calming_beta_0)
 
 # %% [markdown]
-# **Exercise 2.10.** Back to the opening question. Press *Reset*, and switch off one thing at a time:
-# `"cannibalism"` (set $\mu_2 = \mu_1$), `"crowding"` ($k = 0$) and `"metamorph births"`
-# ($\beta_0 = 0$). Without which of them is there no cycle? Give a list.
+# **Exercise 2.10.** Back to the opening question. Keep the preset `metamorph_births`, and switch off
+# one thing at a time, with *Reset* before each:
+# `"cannibalism"` (lower $\mu_2$ to $\mu_1$), `"crowding"` ($k = 0$) and `"metamorph births"`
+# ($\beta_0 = 0$). Which of them does the cycle need? Give a list of names in quotes.
 
 # %% tags=["exercise"]
 needed = [...]
 sl.check("2.10", needed)
 
 # %% tags=["solution"]
-needed = [
-    "crowding"
-]  # without it the population just grows; without either other, it cycles
+# Without crowding the population just grows. Without either other, it cycles.
+needed = ["crowding"]
 sl.check("2.10", needed)
 
 # %% [markdown]
 # Real metamorphs do not breed all year round, and the paper allows $\beta_0$ to depend on time. We
 # choose $\beta_0 (1 + s \sin(2\pi t/T))$, which swings once in $T$ years, and a pond that is stable
 # when left alone. **Predict:** which shakes it more, a yearly season ($T = 1$) or a slow swing of the
-# same size?
+# same size? Then drag $T$ slowly up to 60.
 
 # %%
-seasonal = mccarthy2016.seasonal("stable").with_parameters(beta_0=10, f_0=1.5)
-sl.View(seasonal, [sl.panels.time_series()], ["T", "s"], until=300, height=250)
+seasonal = mccarthy2016.seasonal("stable")
+seasonal = seasonal.with_parameters(beta_0=10, f_0=1.5)
+seasonal = seasonal.replace(window={"L": (0, 600), "P": (0, 600)})
+series = [sl.panels.time_series()]
+sl.View(seasonal, series, ["T", "s"], until=300, height=250)
 
 # %% [markdown]
-# The yearly season hardly shows, because these animals live long enough to average it away. A swing
-# of about 30 years is near the pond's own rhythm, and it pushes the pond as one pushes a child on a
-# swing. This is **resonance**. So a cycle in a time series does not prove that the population makes
-# it unaided.
+# The yearly season hardly shows, because these animals live long enough to average it away. The
+# waves are highest near $T = 40$. Left alone, this pond spirals in once every 37 years, and pushes in
+# about that rhythm add up, as they do for a child on a swing. This is **resonance**. So a cycle in a
+# time series does not prove that the population makes it unaided.
 #
 # ## 9. Printed beside computed (5 minutes)
 #
@@ -506,7 +516,7 @@ rescued = sl.equilibria(
 runaway = sl.simulate(cycles.with_parameters(k=0), until=200).final
 harmless = sl.limit_cycle(mccarthy2016.model("no_cannibalism"))
 sl.Table(
-    ("where", "printed", "computed"),
+    ("in the paper", "printed", "computed"),
     [
         (
             "trace, section 5",
@@ -538,7 +548,7 @@ sl.Table(
         (
             "beyond the paper",
             "",
-            f"the preset no_cannibalism cycles too, every {harmless.period:.4g} years",
+            f"with no cannibalism (mu_1 = mu_2 = 0.1) it cycles too, every {harmless.period:.4g} years",
         ),
     ],
     "The values are those of the preset cycles, unless a row says otherwise.",
@@ -565,12 +575,12 @@ sl.Table(
 # - The population persists if $R_0 > 1$. Births from metamorphs keep it going even if $R_0 < 1$.
 # - In a plane, stability is a negative trace and a positive determinant. Here the trace decides.
 # - With a constant rate of paedomorphosis the trace is negative everywhere, and there is no cycle.
-# - With enough crowding, (5.2) holds and the population cycles. The cycle is born at a Hopf point.
-# - In this model cannibalism changes the cycle, but crowding causes it.
+# - With crowding and a high enough $f_0$, (5.2) holds. A cycle is born at a Hopf point.
+# - In this model the cycle needs crowding. Cannibalism changes it, and can even stop it.
 #
 # Here cannibals gain nothing from what they eat. In [lesson 3](03_cushing1991.ipynb) they do, and it
 # can save a population. Terms are collected in the [glossary](glossary.ipynb), and the map of the
 # lessons is in [Start here](00_start_here.ipynb).
 #
 # *Source: M. L. McCarthy and H. H. Whiteman (2016), article 1650030, on cannibalism and
-# paedomorphosis in the Arizona tiger salamander. We read the proof of October 2015.*
+# paedomorphosis in the Arizona tiger salamander. We read the printer's proof of October 2015.*

@@ -36,9 +36,10 @@ from salamander_lab import papers
 # - **Bounds** for each state: the lowest and highest value at which to look for equilibria. If one
 #   that you expect is missing, widen them.
 #
-# Our example has prey $N$, which grow to a **carrying capacity** $K$, and predators $P$. One unit of
-# predators eats at most $a$ units of prey a week, and half as much when $N = h$. The share $e$ of that
-# food becomes new predators, and predators die at the rate $m$. The values are made up.
+# Our example has prey $N$, which grow at the rate $r$ when rare and level off at a **carrying
+# capacity** $K$, and predators $P$. One unit of predators eats at most $a$ units of prey a week, and
+# half as much when $N = h$. The share $e$ of that food becomes new predators, and predators die at the
+# rate $m$. The values are made up.
 #
 # Read section 2 with this example first. Then come back, and put your own model in its place.
 
@@ -50,8 +51,11 @@ mine = sl.Flow(
     },
     parameters={"K": 2, "r": 1, "a": 2, "h": 1, "e": 0.5, "m": 0.5},
     bounds={"N": (0, 6), "P": (0, 3)},
-    # The rest only labels the figures. You may leave it out.
-    about={"N": sl.About("prey", "g/m³"), "P": sl.About("predators", "g/m³")},
+    # The rest only labels the figures. Delete it for other states.
+    about={
+        "N": sl.About("prey", "g/m³"),
+        "P": sl.About("predators", "g/m³"),
+    },
     time_unit="weeks",
 )
 mine
@@ -110,27 +114,37 @@ sl.explore_sensitivity(mine)
 
 # %% [markdown]
 # Now change `mine`, and press Shift+Enter on its cell and on each one down to here. Nothing after this
-# section depends on it. If you want something to try, here are a map of one state, and a food chain of
-# three.
+# section depends on it. If you want something to try, copy one of these over that whole cell: a map of
+# one state, or a food chain of three.
 #
 # ```python
-# mine = sl.Map({"x": "r*x*(1 - x)"}, parameters={"r": 1.3}, bounds={"x": (0, 1)})
+# mine = sl.Map(
+#     {"x": "r*x*(1 - x)"},
+#     parameters={"r": 1.3},
+#     bounds={"x": (0, 1)},
+# )
+# mine
 #
 # mine = sl.Flow(
-#     {"X": "X*(1 - X/K - Y)", "Y": "Y*(X - m - Z)", "Z": "Z*(Y - d)"},
+#     {
+#         "X": "X*(1 - X/K - Y)",
+#         "Y": "Y*(X - m - Z)",
+#         "Z": "Z*(Y - d)",
+#     },
 #     parameters={"K": 1, "m": 0.2, "d": 0.3},
 #     bounds={"X": (0, 3), "Y": (0, 1), "Z": (0, 2)},
 # )
+# mine
 # ```
 #
-# One state gets a **phase line**, which is its rate of change plotted against itself, or for a map a
-# cobweb. Three states get a box that you can turn. Keep at least one parameter, and leave out the time
-# `t`: equations with `t` in them can be explored and simulated, but they have no equilibria.
+# A flow of one state gets a **phase line**, with the rate of change plotted against the state, and a
+# map gets a cobweb. Three states get a box that you can turn. Keep at least one parameter, and leave out
+# the time `t`: equations with `t` in them can be explored and simulated, but they have no equilibria.
 #
 # ## 3. Typing equations (15 minutes)
 #
 # Type an equation much as you would write it. A power is `^` or `**`, and a space multiplies. The
-# functions include `exp`, `ln`, `sqrt`, `sin`, `cos`, `abs`, `min` and `max`. Any letter or word can
+# functions include `exp`, `ln`, `sqrt`, `sin`, `cos`, `abs`, `min` and `max`. Almost any word can
 # be a name, even `lambda` or `I`, and `a` differs from `A`. Greek letters work, and so does most text
 # pasted from a PDF. All of these are one equation:
 
@@ -146,12 +160,18 @@ for text in spellings:
     print(f"{text:33} means  {sp.expand(model.equations['N'])}")
 
 # %% [markdown]
-# Where your meaning is not clear, the computer does not guess. It stops with a `ModelError`. That
-# looks like a long red report, and **only its last line matters**. Here we catch some errors, and print
-# just that line. **Predict** what is wrong with each equation before you read on.
+# Where your meaning is not clear, the computer does not guess. It stops with a red `ModelError`, which
+# says what to mend. Here we catch five and print them. **Predict** what is wrong with each equation
+# before you read its message.
 
 # %%
-slips = ["r*N*(1 - N/k)", "rN*(1 - N/K)", "r*N*(1 - N/K", "0,5*N", "r/K N"]
+slips = [
+    "r*N*(1 - N/k)",
+    "rN*(1 - N/K)",
+    "r*N*(1 - N/K",
+    "0,5*N",
+    "r/K N",
+]
 for text in slips:
     try:
         sl.Flow({"N": text}, parameters={"r": 1, "K": 10})
@@ -159,6 +179,9 @@ for text in slips:
         print(error, end="\n\n")
 
 # %% [markdown]
+# A longer red report comes from Python itself: read its last line. A `NameError` often means that an
+# equation or a name has lost its quotes, and a `SyntaxError` that a comma, colon or bracket is missing.
+#
 # The worst slip gives no error at all: `a*N/h + N` is a perfectly good formula, but it is not
 # $aN/(h + N)$. Only the typeset equations will show you that.
 #
@@ -181,10 +204,15 @@ sl.check("6.1", catch)
 # increase at the rate $rN(1 - N/K)$. Take $r = 0.8$ a year, $K = 500$ and $H = 64$.
 #
 # **Exercise 6.2.** Build this model, under a name of its own such as `lake`. Find both equilibria, and
-# give their values of $N$ in a list.
+# give their values of $N$ in a list. To start, remove each `#` below with the space after it, and
+# fill in the dots.
 
 # %% tags=["exercise"]
-# lake = sl.Flow({"N": "..."}, parameters={...}, bounds={"N": (0, 600)})
+# lake = sl.Flow(
+#     {"N": "..."},
+#     parameters={"r": ..., "K": ..., "H": ...},
+#     bounds={"N": (0, 600)},
+# )
 # print(sl.equilibria(lake))
 levels = [..., ...]
 sl.check("6.2", levels)
@@ -212,8 +240,8 @@ sl.check("6.3", greatest_harvest)
 
 # %% [markdown]
 # **Exercise 6.4.** The **elasticity** of $N$ to $H$ is the percent change in $N$ for each percent of a
-# very small change in $H$. Find it at the stable equilibrium for $H = 64$, with its sign.
-# `sl.sensitivity(lake).table("N")` will help.
+# very small change in $H$. Find it at the stable equilibrium for $H = 64$, with its sign and two digits.
+# Run `sl.sensitivity(lake).table("N")` in a cell of its own.
 
 # %% tags=["exercise"]
 elasticity = ...
@@ -232,8 +260,8 @@ sl.check("6.4", elasticity)
 # $$\frac{dN}{dt} = N\left(1 - \frac{N}{4}\right) - \frac{2NP}{1 + N}, \qquad
 #   \frac{dP}{dt} = \frac{NP}{1 + N} - \frac{P}{2} - cP^2.$$
 #
-# **Exercise 6.5.** Build this model. Above which value of $c$ is the equilibrium with both species
-# stable? Find it within 2%.
+# **Exercise 6.5.** Build this model, with $c = 0$ to start. Above which value of $c$ is the
+# equilibrium with both species stable? Find it within 2%, with a bifurcation diagram from 0 to 0.5.
 
 # %% tags=["exercise"]
 steadying_c = ...
@@ -299,10 +327,11 @@ sl.check("6.7", shaking_b)
 # | 2, McCarthy and Whiteman | Paedomorphs raise the larval death rate, and gain nothing. | $\mu_2 - \mu_1$ |
 # | 3, Cushing | Adults eat juveniles, and turn them into offspring. | $c$ |
 # | 4, Cushing and Li | The large eat the small, the more so when other food is scarce. | the gain $c_0$ and the deaths $\delta_0$ |
-# | 5, McCarthy, Wallace and others | It has no parameter of its own. It is in the lists of prey: $J$ eats $Y$, and $P$ eats $Y$ and $J$. | $Y$ and $J$, wherever they count as food |
+# | 5, McCarthy, Wallace and others | It has no parameter of its own. It is in the lists of prey: juveniles $J$ eat the young $Y$, and paedomorphs eat both. | $Y$ and $J$, wherever they count as food |
 #
 # The method `replace` makes a variant of a model. It takes new equations and parameters, and keeps
-# everything else.
+# everything else. The next cell uses it to fit the dials. You need not follow every line: what matters
+# is the result, the seven models in `cases`.
 
 # %%
 s, delta, mu_1, mu_2, c = sp.symbols("s delta mu_1 mu_2 c")
@@ -340,8 +369,8 @@ cases = {
 }
 
 # %% [markdown]
-# The values in cases 1 and 2 are ours. The others are the papers', apart from our choice of $c$, $n$
-# and $q_J$, which the papers vary.
+# The values in cases 1 and 2 are ours. The others are the papers', apart from three that the papers
+# vary and we chose: $c$ in case 3, $n$ in case 4, and in case 5 the share $q_J$ that become metamorphs.
 #
 # The figure follows the cannibals through the last quarter of a long run: without cannibalism on the
 # left, and with it on the right. Their **swing** is the fall from highest to lowest, as a percentage of
@@ -370,15 +399,16 @@ def both_runs(scene):
     )
 
 
-def side(index):
+def side(index, title):
     def draw(ax, scene):
         run, cannibals = both_runs(scene)[index]
         ax.set_xlim(run.t[0], run.t[-1])
         top = sl.plots.ladder(scene.model.window[cannibals], run[cannibals])
         ax.set_ylim(sl.plots.padded(top))
         sl.plots.time_series(ax, run, [cannibals])
+        ax.set_title(title, fontsize="medium")
 
-    return draw
+    return sl.Panel(draw, about=f"the cannibals late in a run, {title}")
 
 
 def swings(scene):
@@ -388,11 +418,12 @@ def swings(scene):
 
 menu = {name: lambda case=case: case for name, case in cases.items()}
 first = cases["4: sizes"].replace(presets=menu)
-sl.View(first, [side(0), side(1)], ["s"], readout=swings, height=240)
+sides = [side(0, "without cannibalism"), side(1, "with the dial at s")]
+sl.View(first, sides, ["s"], readout=swings, height=240)
 
 # %% [markdown]
 # One run could mislead, so the table also asks the eigenvalues whether the equilibrium with the most
-# species is stable. The verdict is worked out from those two answers.
+# species is stable, without cannibalism and with it. The verdict comes from those two answers.
 
 # %%
 VERDICTS = {
@@ -415,16 +446,16 @@ sl.Table([*header, "swing with", "cannibalism"], rows)
 # All four verdicts occur. Two of the models even give two verdicts each, with the same equations.
 #
 # - **Case 1** says least about cannibalism, because the term is ours, and to these equations it is just
-#   more crowding. The calm also has a price: the toads die out.
+#   more crowding. The calm also has a price: the toads, which are not drawn, die out.
 # - **Case 2** cycles because crowded larvae grow up slowly. Cannibalism makes that cycle
-#   shorter and smaller.
+#   shorter, and its busts less deep.
 # - **Case 3** is Cushing's own conclusion. Where other food is scarce, cannibalism calms chaos. Where
 #   it is plentiful, and adults have few young and hardly compete, it makes the generations alternate.
 # - **Case 4** is the cleanest cause of a cycle, since Cushing and Li prove that there is none without
 #   cannibalism.
-# - **Case 5** goes beyond its paper, which studies equilibria. Look at the vertical axes: without
-#   cannibalism the salamanders multiply until they have eaten nearly all the invertebrates. Steady
-#   does not mean healthy.
+# - **Case 5** goes beyond its paper, which studies equilibria. Compare the two vertical axes: without
+#   cannibalism there are over ten times as many paedomorphs. The salamanders have then eaten nearly all
+#   the invertebrates, so steady does not mean healthy.
 #
 # Each row is one set of values and two settings of the dial. How far does a verdict carry?
 #
@@ -486,7 +517,8 @@ sl.check("6.9", verdict)
 # larvae lives longer. The parameter $g$ says how much longer, and $g = 0$ is their model.
 
 # %%
-meals = "(mu_2 - mu_1)*L/(P + b)"  # larvae that one paedomorph eats in a year
+# The larvae that one paedomorph eats in a year:
+meals = "(mu_2 - mu_1)*L/(P + b)"
 project_a = larvae.replace(
     equations={"P": f"f_0*exp(-k*L)*L - alpha*P/(1 + g*{meals})"},
     parameters={"g": 2},
@@ -563,7 +595,7 @@ sl.View(project_d, [sl.panels.time_series()], ["epsilon", "T"], height=220)
 
 # %% [markdown]
 # For which $T$ does the population fall into step with the seasons, and when does it keep its own beat?
-# Take $n = 1.8$, where it would settle without seasons: does cannibalism make the seasonal swing larger
+# `project_d.with_parameters(n=1.8)` would settle without seasons: there, does cannibalism make the seasonal swing larger
 # or smaller? `sl.simulate(model, times=...)` can sample once a year, which shows whether the years
 # repeat.
 #
@@ -586,9 +618,9 @@ project_e = web.replace(
 sl.plot(sl.bifurcations(project_e, "warming", (-10, 10)), "P")
 
 # %% [markdown]
-# Let the death rates and the invertebrates feel the warmth too. Does the result keep its sign? Does
-# warming move the range of $q_J$ in which the pond cycles? Which conclusions hold for the preset
-# `closer_to_table_3` as well?
+# So far, warming means more paedomorphs. Does it still, if the death rates and the invertebrates feel
+# the warmth too? Does warming move the range of $q_J$ in which the pond cycles? Which conclusions
+# hold for the preset `closer_to_table_3` as well?
 #
 # ## Summary
 #

@@ -1,5 +1,7 @@
 """Lesson 2: larvae and paedomorphs."""
 
+from itertools import count
+
 import numpy as np
 import sympy as sp
 
@@ -29,6 +31,24 @@ def _hopf(parameter: str, span: tuple[float, float]) -> float:
     return bifurcations(model(), parameter, span).of_kind("hopf")[0].value
 
 
+def _end_of_cycle() -> int:
+    """The first whole beta_0 above the Hopf point at which a run finds no cycle."""
+    first = int(np.ceil(_hopf("beta_0", (0, 50))))
+    return next(beta_0 for beta_0 in count(first) if not _cycles(beta_0=beta_0))
+
+
+def _cycles(**changes: float) -> bool:
+    try:
+        limit_cycle(model("metamorph_births").with_parameters(changes))
+    except SolverError:
+        return False
+    return True
+
+
+def _half_divided() -> list[complex]:
+    return [x.real + 2j * x.imag for x in _positive("stable").eigenvalues]
+
+
 def _can_be_unstable() -> sp.Expr:
     """The highest trace, over all L, must be positive."""
     trace = -beta_1 / alpha * f - f.diff(L) * L - alpha
@@ -41,13 +61,7 @@ def _needed() -> list[str]:
         "crowding": {"k": 0},
         "metamorph births": {"beta_0": 0},
     }
-    needed = []
-    for name, changes in without.items():
-        try:
-            limit_cycle(model("metamorph_births").with_parameters(changes))
-        except SolverError:
-            needed.append(name)
-    return needed
+    return [name for name, changes in without.items() if not _cycles(**changes)]
 
 
 EXERCISES: dict[str, Exercise] = {
@@ -96,6 +110,9 @@ EXERCISES: dict[str, Exercise] = {
             "Larvae leave their stage at both rates: divide by their sum.": lambda: (
                 beta_1 / alpha * f_0 / mu_1
             ),
+            "Put brackets round all that is below the fraction line.": lambda: (
+                beta_1 / alpha + mu_1
+            ),
         },
         hints=[
             "Multiply two things: the larvae born to one paedomorph, and the share that grow up.",
@@ -127,6 +144,7 @@ EXERCISES: dict[str, Exercise] = {
                 -_positive("stable").eigenvalues
             ),
             "Remember to divide by two.": lambda: list(2 * _positive("stable").eigenvalues),
+            "The square root must be divided by two as well.": _half_divided,
             "Those are the real parts. Add the imaginary ones, with j.": lambda: list(
                 np.real(_positive("stable").eigenvalues)
             ),
@@ -146,7 +164,7 @@ EXERCISES: dict[str, Exercise] = {
             ]
         },
         hints=[
-            "Watch the first line under the picture: the trace changes sign.",
+            "Watch the line under the picture: the trace changes sign.",
             "It lies between 2 and 2.5. Type values, or click the slider and use the arrow keys.",
         ],
         praise="Section 7 finds this point to more digits, and gives it a name.",
@@ -161,6 +179,9 @@ EXERCISES: dict[str, Exercise] = {
             ),
             "That is the trace for any k. Put k = 0 in it.": lambda: model().jacobian.trace(),
             "Larvae also die of cannibalism: use mu, not mu_1.": lambda: -mu_1 - f_0 - alpha,
+            "That holds only at the equilibrium. Add the diagonal entries of J.": lambda: (
+                -f_0 * beta_1 / alpha - alpha
+            ),
         },
         hints=[
             "The trace is the sum of the two diagonal entries of the Jacobian, J[0, 0] + J[1, 1].",
@@ -189,13 +210,15 @@ EXERCISES: dict[str, Exercise] = {
         mistakes={
             "That is the preset's value, at which the pond still cycles.": lambda: model(
                 "metamorph_births"
-            ).parameters["beta_0"]
+            ).parameters["beta_0"],
+            "About there the loop vanishes. The diamond fills a little earlier.": _end_of_cycle,
         },
         hints=[
             "Watch the diamond in the phase plane: it fills when the equilibrium is stable.",
             "It happens between 30 and 35. The eigenvalues' real part passes through zero there.",
         ],
-        praise="Just above it the large cycle lives on, round a stable equilibrium.",
+        praise="This Hopf point is subcritical: at 33 the large cycle lives on, round a stable "
+        "equilibrium.",
     ),
     "2.10": Choice(
         _needed,
@@ -208,12 +231,16 @@ EXERCISES: dict[str, Exercise] = {
                 "cannibalism",
                 "crowding",
             ],
+            "Those are the ones that it can do without.": lambda: [
+                "cannibalism",
+                "metamorph births",
+            ],
         },
         hints=[
             "Switch them off one at a time, and press Reset in between.",
             "Try mu_2 = 0.05, then k = 0, then beta_0 = 0.",
         ],
-        praise="In this model the cycle comes from the crowded passage between the two stages.",
+        praise="Without crowding nothing jams, and at these values the population grows for ever.",
     ),
     "2.11": Open(
         hints=[

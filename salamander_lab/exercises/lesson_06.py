@@ -110,7 +110,7 @@ EXERCISES: dict[str, Exercise] = {
             "The parabola peaks halfway between its zeros, at N = K/2.",
             'To test your formula, compare it with sl.bifurcations(lake, "H", (0, 200)).',
         ],
-        praise="The lake is then still half full, so the collapse comes with little warning.",
+        praise="N is then still half of K, so the collapse comes with little warning.",
     ),
     "6.4": Number(
         lambda: sensitivity(_lake()).elasticity("N")["H"],
@@ -120,6 +120,9 @@ EXERCISES: dict[str, Exercise] = {
             "That is the percent change for a step of 10%. Look in the last column.": lambda: (
                 sensitivity(_lake()).percent("N")["H"][0]
             ),
+            "That is dN/dH, in animals. For percentages, multiply by H/N.": lambda: (
+                1 / _GROWTH.diff(N).subs({**_lake().parameters, N: max(_levels(_lake()))})
+            ),
             "That is at the unstable equilibrium. Take the upper one.": lambda: sensitivity(
                 _lake(), at=[min(_levels(_lake()))]
             ).elasticity("N")["H"],
@@ -128,7 +131,7 @@ EXERCISES: dict[str, Exercise] = {
             'Run sl.sensitivity(lake).table("N") in a cell of its own, and find the row for H.',
             "By hand, it is (H/N) dN/dH, and dN/dH = 1/(r (1 - 2 N/K)).",
         ],
-        praise="It grows without limit as H nears the fold.",
+        praise="Its size grows without limit as H nears the fold.",
     ),
     "6.5": Number(
         lambda: _steadying(c * P**2),
@@ -202,6 +205,9 @@ EXERCISES: dict[str, Exercise] = {
             "That is the verdict at f_0 = 1. Test s = 1 again, with f_0 = 2.5.": lambda: _verdict(
                 f_0=1
             ),
+            "That needs a pond that is unstable at s = 0. Test it again.": lambda: _VERDICTS[
+                False, True
+            ],
         },
         hints=[
             "You need the stability at s = 0 and at s = 1. Trust eigenvalues, not a short run.",
