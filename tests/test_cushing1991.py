@@ -226,6 +226,20 @@ def test_without_cannibalism_the_map_is_two_ricker_maps_in_turn():
         assert next(k for k in range(1, 33) if np.allclose(tail[k:], tail[:-k])) == period
 
 
+def test_a_supercritical_branch_can_be_unstable():
+    values = {"c": 1, "rho": 2, "d": 1, "a": 0.2}
+    assert min(printed_deltas(**values)) > 0
+    assert not positive(figure(**values, r=1.01))[0].stable
+
+
+def test_with_c_at_a_tenth_the_ring_lasts_from_10_to_19():
+    for r, ring in {9.4: False, 10.5: True, 18.5: True, 19.6: False}.items():
+        x, values = np.array([1, 0.5]), figure(6, c=0.1, r=r).parameters
+        for _ in range(10_000):
+            x = step(x, **values)
+        assert (np.abs(step(x, **values) - x).max() > 1e-3) == ring
+
+
 @pytest.mark.parametrize("c", [0.05, 0.1])
 def test_a_little_cannibalism_removes_the_chaos(c):
     orbits = sl.orbit_diagram(figure(6, c=c), "r", (0.5, 100), values=200, steps=3000)
@@ -271,6 +285,17 @@ def views():
     """The lesson's views, by the title of each of their panels."""
     found = lessons.run("03_cushing1991").views
     return {ax.get_title(): view for view in found for ax in view._stage.picture.axes}
+
+
+def test_the_two_chaotic_orbits_part_within_the_picture(views):
+    (ax,) = (
+        ax
+        for ax in views["Figure 6a: c = 0"]._stage.picture.axes
+        if ax.get_xlabel() == "time (steps)"
+    )
+    gap = np.abs(np.subtract(*(line.get_ydata() for line in ax.lines)))
+    assert gap[:5].max() < 0.1
+    assert gap[:40].max() > 10
 
 
 def test_a_click_on_a_region_shows_its_diagram(views):

@@ -1,5 +1,6 @@
 """Cushing & Li: the reduction, Theorem 1, the cohort solver, and the numbers in lesson 4."""
 
+import lessons
 import numpy as np
 import pytest
 import sympy as sp
@@ -8,6 +9,7 @@ from scipy.integrate import quad, solve_ivp
 from scipy.optimize import brentq
 
 import salamander_lab as sl
+from salamander_lab.exercises.checking import exercises_of
 from salamander_lab.papers import cushing_li1995 as paper
 from salamander_lab.papers.cushing_li1995_sizes import solve
 
@@ -46,7 +48,12 @@ def steady(preset, **values):
     def biomass(R):
         return RENEWAL[preset](R) / (0.1 * R)
 
-    R = brentq(lambda R: gain(R, biomass(R), **values), 0.05, 1 - 1e-9, xtol=1e-14)
+    def rate(R):
+        return gain(R, biomass(R), **values)
+
+    # Where blow-up is possible there is a second root, with less resource.
+    low = next(R for R in np.linspace(0.95, 0.05, 19) if rate(R) < 0)
+    R = brentq(rate, low, 1 - 1e-9, xtol=1e-14)
     return R, biomass(R)
 
 
@@ -109,6 +116,51 @@ def test_blow_up_begins_where_a_gram_of_victim_makes_a_gram_of_cannibal():
         assert below.rhs([R, 1e7])[1] < 0 < above.rhs([R, 1e7])[1]
     with pytest.raises(sl.SolverError, match="B grows without limit"):
         sl.simulate(paper.model().with_parameters(n=2.4), until=1)
+
+
+def trace(**values):
+    """At the logistic equilibrium, where the resource's own entry is -rho R."""
+    R, B = steady("logistic", **values)
+    return -0.5 * R + (gain(R, B + 1e-5, **values) - gain(R, B - 1e-5, **values)) / 2e-5
+
+
+def test_the_lessons_map_of_outcomes():
+    axes = (ax for v in lessons.run("04_cushing_li1995").views for ax in v._stage.picture.axes)
+    (ax,) = (ax for ax in axes if ax.get_ylabel().startswith("delta_0"))
+    (curve,) = (line.get_xydata() for line in ax.lines if line.get_label() == "Hopf curve")
+    assert (np.diff(curve, axis=0) > 0).all()
+    assert curve[0, 1] < 20 and curve[-1, 0] > 3, "the curve must cross the whole map"
+    for n, delta_0 in curve[10::10]:
+        assert trace(n=n, delta_0=delta_0) == pytest.approx(0, abs=1e-6)
+    pixels, colours = ax.images[0].get_array(), {}
+    for row in range(5, 240, 16):
+        for column in range(5, 240, 16):
+            values = {"n": 0.5 + 2.5 * column / 239, "delta_0": 20 + 140 * row / 239}
+            found = sl.equilibria(paper.model().with_parameters(values))
+            stable = tuple(e.present for e in found if e.stable)
+            colours.setdefault(stable, set()).add(tuple(pixels[row, column]))
+    assert [len(shades) for shades in colours.values()] == [1, 1, 1]
+    assert len(set.union(*colours.values())) == 3
+
+
+def test_in_a_famine_the_smallest_lose_and_the_largest_gain():
+    famine, plenty = (np.subtract(*made_and_lost(np.array([0, 2]), R, 2)) for R in (0.2, 0.6))
+    assert np.sign(famine - plenty).tolist() == [-1, 1]
+
+
+def test_the_answers_to_the_exercises():
+    answers = {key: exercise.answer for key, exercise in exercises_of(4).items()}
+    assert answers["4.1"]() == pytest.approx(REFERENCE["logistic"]["cycles"][1]["B"][1], rel=1e-3)
+    assert answers["4.9"]() == pytest.approx(brentq(lambda x: trace(delta_0=x), 100, 110))
+    assert answers["4.10"]() == pytest.approx(brentq(lambda B: gain(0.56, B), 1, 4))
+    typed = {
+        "4.2": [0.33, 10],
+        "4.3": "delta B^2/2",
+        "4.4": "-rho/B",
+        "4.5": "-delta/2",
+        "4.8": "delta_0*u/(c_0*d(u))",
+    }
+    assert all(sl.check(key, answer).correct for key, answer in typed.items())
 
 
 def test_the_depth_of_the_busts():
@@ -185,6 +237,13 @@ def test_cohorts_keep_their_order_and_their_biomass_positive(sizes):
     for now in sizes.cohorts:
         assert (np.diff(now.log_size) >= 0).all() and (now.biomass > 0).all()
         assert now.below([0.5, 1, 1e9]) == pytest.approx([0, 0, now.biomass.sum()])
+
+
+def test_the_first_mix_of_sizes_is_soon_forgotten():
+    run = solve(paper.model(), BUST, 3 * PERIOD["logistic"], frames=4)
+    first, *later = (now.below([1.2, 2, 4]) / now.biomass.sum() for now in run.cohorts)
+    assert np.abs(first - later[0]).max() > 0.1
+    assert np.ptp(later, axis=0).max() < 0.01
 
 
 def test_each_boom_sends_out_a_wave_of_giants(sizes):

@@ -5,8 +5,9 @@
 # into eggs. Flour beetles make this trade, and so do many fish, crabs and salamanders. **Does
 # eating its own young harm a population or help it? Does it steady the numbers, or shake them?**
 #
-# Cushing (1991) showed that all four can happen in one small model. We compute each of his ten
-# figures. By the end you will be able to
+# Cushing (1991) showed that all four can happen in one small model. We compute his ten figures, and
+# keep his numbers for them and for the theorems, though not his order. By the end you will be able
+# to
 #
 # - build a model that moves in steps, and judge its stability from its multipliers;
 # - read an orbit diagram and a map of basins;
@@ -29,14 +30,15 @@ figure = {n: cushing1991.model(f"figure_{n}") for n in range(4, 11)}
 # %% [markdown]
 # ## 1. One slider (5 minutes)
 #
-# Food is so scarce in this pond that an adult leaves at most 0.9 adult offspring. The population
-# dwindles. The slider $c$ sets how much the adults prey on the juveniles.
+# Food is so scarce in this pond that an adult can raise at most 0.9 offspring on it, and the
+# population dwindles. The slider $c$ sets how much the adults prey on the juveniles.
 #
 # **Predict:** does cannibalism bring the end sooner, or later? Then drag $c$ up to 1.
 
 # %%
 hungry = figure[5].with_parameters(c=0)
-sl.View(hungry, [sl.panels.time_series()], ["c"], presets=False, height=240)
+panels = [sl.panels.time_series()]
+sl.View(hungry, panels, ["c"], presets=False, height=240)
 
 # %% [markdown]
 # With enough cannibalism the end never comes. The juveniles feed on things that adults cannot eat,
@@ -82,24 +84,24 @@ sl.plots.web(
 picture
 
 # %% [markdown]
-# **Who is eaten?** A juvenile's risk rises with the number of adults, toward a ceiling $c$. It
-# falls when juveniles are many, because an adult can eat only so much. So the number eaten is
+# **Who is eaten?** A juvenile's risk rises with the number of adults, toward a ceiling $c$, and is
+# halfway there at $A = a$. It falls when juveniles are many, because an adult can eat only so much.
+# So the number eaten is
 #
 # $$E = c\cdot\underbrace{\frac{A}{a + A}}_{\text{more hunters}}\cdot
 #   \underbrace{\frac{1}{1 + J}}_{\text{safety in numbers}}\cdot J.$$
 #
 # **Who is born?** An adult alone finds $\rho$ units of other food, where one unit is as nourishing
 # as one juvenile. On that it raises $r$ offspring, so each unit of food is worth $r/\rho$
-# offspring. Competition cuts an adult's other food to $\rho e^{-dA}$. Add up the food, and we have
-# the paper's map (2.6), with its functions (4.1):
+# offspring. Competition, of strength $d$, cuts an adult's other food to $\rho e^{-dA}$. Add up the
+# food, and we have the paper's map (2.6), with its functions (4.1):
 #
 # $$J(t+1) = \frac{r}{\rho}\Big(\underbrace{\rho\,e^{-dA}A}_{\text{other food}}
 #   + \underbrace{E}_{\text{juveniles eaten}}\Big), \qquad A(t+1) = J - E.$$
 #
 # Juveniles also die of other causes. The paper folds those deaths into $r$ and into the unit of
-# $A$, so $r$ counts only offspring that would live to breed. Each of the paper's figures starts
-# here from the values in its caption. Where it varies $r$ or $c$, the slider's first value is ours.
-# These are the values for Figure 4:
+# $A$, so $r$ counts only offspring that would live to breed. We take each figure's values from its
+# caption, and choose $r$ or $c$ where the paper varies them. Here are those of Figure 4:
 
 # %%
 figure[4].table()
@@ -121,9 +123,10 @@ sl.check("3.2", next_step)
 # ## 3. Stability in steps (15 minutes)
 #
 # An equilibrium of a map is a state that one step leaves unchanged. Nudge it, and each step
-# multiplies the nudge by the Jacobian. So the Jacobian's eigenvalues are called **multipliers**.
-# A multiplier of 0.5 halves a nudge at every step. One of $-0.5$ halves it too, and flips its sign.
-# What matters is size, the distance from zero in the complex plane:
+# multiplies the nudge by the Jacobian. So the Jacobian's eigenvalues are called **multipliers**. A
+# multiplier of 0.5 halves a nudge at every step. One of $-0.5$ halves it too, and flips its sign.
+# What matters is size, the distance from zero. For a complex pair $\sigma \pm \omega i$ that is
+# $\sqrt{\sigma^2 + \omega^2}$. So
 #
 # > an equilibrium of a map is stable when **all its multipliers lie inside the unit circle**, of radius 1.
 #
@@ -136,7 +139,8 @@ sl.check("3.2", next_step)
 # - As a complex pair. This is a **Neimark–Sacker point**, a map's version of the Hopf point: a
 #   ring branches off, round which the orbit hops.
 #
-# **Predict:** which way will the two crosses leave as $r$ rises? Then drag $r$ up to 13.
+# The two crosses below are the multipliers of the equilibrium at which both stages live.
+# **Predict:** by which way will they leave as $r$ rises? Then drag $r$ up to 13.
 
 # %%
 plane = sl.panels.phase_plane(layers=["trajectories", "equilibria"])
@@ -171,13 +175,16 @@ sl.check("3.3", multipliers)
 #
 # ## 4. The branch of equilibria: Figures 1 and 4 (20 minutes)
 #
-# At a positive equilibrium each adult exactly replaces itself. That is $r\,n(J, A) = 1$, where $n$
-# is an adult's food, as a share of $\rho$, times a juvenile's chance of escape. Each $J > 0$ fits
-# just one $A$ and one $r$, so the equilibria lie on a single curve. It starts at $r = 1$, has a
-# least value $r_m \le 1$, and runs off to infinity. This is **Theorem 1**.
+# At a positive equilibrium each adult exactly replaces itself. That is $r\,n = 1$, where
 #
-# Which way does the curve set out? Near the empty pond $A \approx J$, so we differentiate
-# $r = 1/n$ along that line. The paper calls this slope $\Delta^+$.
+# $$n = \underbrace{\Big(e^{-dA} + \frac{E}{\rho A}\Big)}_{\text{an adult's food, over }\rho}\cdot
+#   \underbrace{\Big(1 - \frac{E}{J}\Big)}_{\text{chance of escape}}.$$
+#
+# Each $J > 0$ fits just one $A$ and one $r$, so the equilibria lie on a single curve. Along it $r$
+# starts at 1, has a least value $r_m \le 1$, and runs off to infinity. This is **Theorem 1**.
+#
+# Which way does the curve set out? Near the empty pond $A \approx J$, so we differentiate $r = 1/n$
+# along that line. This gives the first slope $dr/dJ$, which the paper calls $\Delta^+$.
 
 # %%
 E = c * A / (a + A) / (1 + J) * J
@@ -249,7 +256,7 @@ def family(span, top, title):
     return sl.Panel(draw, about="curves of equilibria for five values of c")
 
 
-def figure_1(ax, scene):
+def near_one(ax, scene):
     branch(ax, scene.model, (0.7, 1.3), 0.6)
     slope = cushing1991.deltas(scene.model)[0]
     ax.plot([1, 1 + 0.6 * slope], [0, 0.6], "k:", lw=1, label="r = 1 + Δ⁺J")
@@ -263,14 +270,22 @@ def slope_at_one(scene):
     return f"Δ⁺ = {cushing1991.deltas(scene.model)[0]:.3f}"
 
 
+figure_1 = sl.Panel(near_one, about="the branch of equilibria near r = 1")
+
+
 # %%
 panels = [figure_1, family((0.5, 3), 6, "Figure 4")]
 sliders = {"c": (0, 1), "rho": (0.3, 3)}
 sl.View(figure[4], panels, sliders, readout=slope_at_one, presets=False)
 
 # %% [markdown]
-# **Exercise 3.4.** Suppose that $\rho < 1$. Above which $c$ is the branch subcritical? Give a
-# formula in quotes, such as `"a*rho/d"`.
+# With $\rho = 0.5$ more cannibalism lifts the curve. With $\rho = 2$ it lowers the part near
+# $r = 1$. That is **Theorem 7**: for $r$ just above 1, a little cannibalism raises both $J$ and $A$
+# if $\rho < 1$, and lowers both if $\rho > 1$. At $\rho = 2$ and $c = 1$ the branch is
+# supercritical and yet unstable. Section 5 says why.
+#
+# **Exercise 3.4.** Suppose that $\rho < 1$. Above which $c$ is the branch subcritical? Give that
+# value as a formula in quotes, such as `"a*rho/d"`.
 
 # %% tags=["exercise"]
 least_c = ...
@@ -281,13 +296,10 @@ least_c = sp.solve(delta_plus, c)[0]  # the same as "a*d*rho/(1 - rho)"
 sl.check("3.4", least_c)
 
 # %% [markdown]
-# With $\rho = 0.5$ more cannibalism lifts the curve. With $\rho = 2$ it lowers the part in
-# Figure 1. That is **Theorem 7**: for $r$ just above 1, a little cannibalism raises both $J$ and $A$
-# if $\rho < 1$, and lowers both if $\rho > 1$.
-#
 # **Exercise 3.5** (a derivation). Go beyond $r \approx 1$. For any $r > 1$, when does a little
-# cannibalism raise the equilibrium number of *adults*? Start from $r\,n = 1$ at $c = 0$. Give an
-# inequality in $r$ and $\rho$, in quotes, such as `"r*rho > 2"`.
+# cannibalism raise the equilibrium number of *adults*? It does so if it raises $n$. So find the
+# sign of the derivative of $n$ by $c$, at the equilibrium for $c = 0$. Give an inequality in $r$
+# and $\rho$, in quotes, such as `"r*rho > 2"`.
 
 # %% tags=["exercise"]
 adults_gain = ...
@@ -318,7 +330,8 @@ sl.check("3.6", peak)
 
 # %% [markdown]
 # A cycle has multipliers too: those of one whole lap, for which we multiply the Jacobians of its
-# steps. The product here is triangular, so the multipliers are on its diagonal.
+# steps. The product here has a zero off its diagonal, so the multipliers are the two entries on the
+# diagonal. Here they are, one above the other.
 
 # %%
 J_0 = sp.Symbol("J_0")
@@ -371,7 +384,7 @@ def choose(view, x, y):
     view.set(rho=round(np.clip(x, 0.1, 4), 2), c=round(np.clip(y, 0, 1), 2))
 
 
-def figure_2(ax, scene):
+def both_branches(ax, scene):
     branch(ax, scene.model, (0.96, 1.04), 0.05)
     values = np.linspace(1.0001, 1.04, 100)
     peak, stable = cushing1991.synchronous_cycle(scene.model, values)
@@ -385,7 +398,15 @@ def both_deltas(scene):
     return f"Δ⁺ = {plus:.3f} and Δ⁻ = {minus:.3f}"
 
 
-figure_3 = sl.Panel(regions, choose, "three regions", "Click to set rho and c.")
+figure_2 = sl.Panel(
+    both_branches, about="the equilibria and the synchronous cycle near r = 1"
+)
+figure_3 = sl.Panel(
+    regions,
+    choose,
+    about="a map of the three regions over rho and c",
+    tip="Click to set rho and c.",
+)
 
 # %%
 panels = [figure_3, figure_2]
@@ -397,7 +418,7 @@ sl.View(figure[4], panels, sliders, readout=both_deltas, presets=False)
 # cannibalism that outweighs competition.
 #
 # **Exercise 3.7.** A pond has $\rho = 2$, $c = 0.6$, $d = 1$ and $a = 0.2$. In which region is it?
-# Work it out, give its number, and then confirm it with a click.
+# Work it out and give its number. To confirm it, press *Reset* and click the map.
 
 # %% tags=["exercise"]
 region = ...
@@ -413,8 +434,8 @@ sl.check("3.7", region)
 # In region 1 the small equilibria are unstable, but the branch turns back at a fold. Is its upper
 # part stable? The paper has no proof, and asks the computer. For each $r$, run the map for a long
 # time, throw away the early steps, and plot the rest. This is an **orbit diagram**. It shows only
-# **attractors**, the states or cycles on which nearby orbits settle. We sweep $r$ both upward and
-# downward, each time going on from the last state.
+# **attractors**, the states or cycles on which nearby orbits settle. We sweep $r$ upward (black)
+# and downward (blue), each time going on from the last state.
 #
 # On the left below is **Figure 5**. On the right, each starting point is coloured by its fate. All
 # the starts that reach one attractor form its **basin of attraction**. **Predict:** what happens to
@@ -448,7 +469,7 @@ def basins(right, top):
     return sl.Panel(draw, plain.click, plain.about, plain.tip)
 
 
-def long_run(ax, scene):
+def last_steps(ax, scene):
     settled = sl.simulate(scene.model, until=2000).final
     run = sl.simulate(scene.model, settled, until=10)
     ax.set(
@@ -457,6 +478,9 @@ def long_run(ax, scene):
     )
     sl.plots.time_series(ax, run)
     ax.set_title("After 2,000 steps")
+
+
+long_run = sl.Panel(last_steps, about="juveniles and adults in the long run")
 
 
 # %%
@@ -502,14 +526,15 @@ sl.check("3.9", persist)
 #
 # Now food is plentiful, $\rho = 5$, and competition is weak. In **Figure 8**, raising $c$ takes us
 # from region 2 into region 3. In an orbit diagram an equilibrium is one line, and a 2-cycle is two.
-# Try $c = 0.1$, then 0.25, then 0.5. When do the two stages stop meeting?
+# Raise $c$ to 0.25, then to 0.5. When do the two stages stop meeting?
 
 # %%
 left = orbits(
     "Figure 8", "c", (0, 1), sweep="restart", steps=3000, limits=(0, 1.2)
 )
 sliders = {"c": None, "r": (1.05, 1.4)}
-sl.View(figure[8], [left, long_run], sliders, presets=False)
+steady = figure[8].with_parameters(c=0.1)
+sl.View(steady, [left, long_run], sliders, presets=False)
 
 # %% [markdown]
 # There are two changes. At $c = 0.163$ the equilibrium flips, and large and small age classes
@@ -517,7 +542,9 @@ sl.View(figure[8], [left, long_run], sliders, presets=False)
 # At $c = 0.363$ the small class is wiped out, and the cycle is synchronous.
 #
 # Theorem 6 adds that this cycle is unstable once $r$ is large enough. **Figure 9** fixes $c = 0.75$
-# and varies $r$. **Predict** from its dots how many basins there are at $r = 1.2$, 1.5 and 1.9.
+# and varies $r$. The cycle is the line that rises from $r = 1$, together with the line at zero.
+# **Predict** from the dots how many basins there are at $r = 1.2$, 1.5 and 1.9. Then move $r$ and
+# look.
 
 # %%
 left = orbits("Figure 9", "r", (0.8, 2), steps=1000, keep=8, limits=(0, 8))
@@ -539,8 +566,9 @@ sl.View(figure[9], [left, basins(8, 8)], sliders, presets=False)
 # $e^\lambda$ at each step. So $\lambda$ is negative on a stable equilibrium or cycle, zero on a
 # ring, and positive in chaos.
 #
-# The top row below is **Figure 6**. Under it are the exponent, and two orbits whose starts differ by
-# 0.1%. **Predict:** how much cannibalism does it take to remove the chaos? Click in each top panel.
+# The top row below is **Figure 6**. Under it are the exponent for the slider's $c$, and two orbits
+# whose starts differ by 0.1%. **Predict:** how much cannibalism does it take to remove the chaos?
+# Click in each top panel.
 
 # %% tags=["drawing"]
 # The panels of Figure 6
@@ -566,7 +594,8 @@ def figure_6(letter, value):
     def click(view, x, y):
         view.set(r=round(np.clip(x, 0.5, 100), 1), c=value)
 
-    return sl.Panel(draw, click, "an orbit diagram", "Click to set r and c.")
+    about = f"an orbit diagram in r, for c = {value}"
+    return sl.Panel(draw, click, about, "Click to set r and c.")
 
 
 def twins(ax, scene):
@@ -579,16 +608,20 @@ def twins(ax, scene):
 
 
 def exponent(scene):
-    return f"Lyapunov exponent: {sl.lyapunov(scene.model, steps=2000):.2f} per step"
+    value = round(sl.lyapunov(scene.model, steps=2000), 2) + 0.0  # never -0.00
+    return f"Lyapunov exponent: {value:.2f} per step"
 
 
 chaos = [
     [figure_6("a", 0), figure_6("b", 0.05), figure_6("c", 0.1)],
-    [sl.panels.lyapunov("r", (0.5, 100), **SWEEP), twins],
+    [
+        sl.panels.lyapunov("r", (0.5, 100), **SWEEP),
+        sl.Panel(twins, about="two orbits from almost equal starts"),
+    ],
 ]
 
 # %%
-wild = figure[6].with_parameters(r=30)
+wild = figure[6].with_parameters(r=60)
 sliders = {"r": (0.5, 100), "c": (0, 0.1), "rho": (0.4, 2)}
 sl.View(wild, chaos, sliders, readout=exponent, presets=False, height=230)
 
@@ -597,10 +630,12 @@ sl.View(wild, chaos, sliders, readout=exponent, presets=False, height=230)
 # chaos. At $c = 0.1$ all that remains is one small ring, for $r$ from 10 to 19. Crowded adults now
 # have something to eat, so a boom is no longer followed by a deep bust.
 #
-# **Figure 7** holds $r = 75$ and varies $c$. The right panel is a close-up of the left one.
+# **Figure 7** holds $r = 75$ and varies $c$. The right panel is a close-up of the left one: click
+# in it to set $c$ finely.
 
 
-# %%
+# %% tags=["drawing"]
+# Figure 7, with a close-up and one orbit
 def multiplier_size(scene):
     size = abs(scene.equilibria.fullest().eigenvalues).max()
     return f"size of the equilibrium's largest multiplier: {size:.3f}"
@@ -631,10 +666,10 @@ sl.check("3.10", calming_c)
 # %% [markdown]
 # ## 9. A crash that does not heal: Figure 10 (15 minutes)
 #
-# **Theorem 3** says that with cannibalism and strong enough competition, the branch bends into an S.
-# Here $d = 20$. On its lower arm a few adults still find some other food. On its upper arm many adults
-# live almost wholly on juveniles. Below is **Figure 10**, and the purple dot is your population. At
-# each move of a slider it goes on for 200 steps from where it was.
+# **Theorem 3** says that with cannibalism and strong enough competition, the branch bends into an
+# S. Here $d = 20$. On the lower arm of the S, a few adults still find some other food. On the upper
+# arm many adults live almost wholly on juveniles. Below is **Figure 10**, and the purple dot is
+# your population. At each move of a slider it goes on for 200 steps from where it was.
 #
 # Think of it as a stock of fish, in which fishing lowers $r$. **Predict** each result, then try it:
 #
@@ -668,7 +703,12 @@ def census(scene):
 
 stock = [
     family((0.5, 40), 3, "Figure 10a"),
-    sl.Panel(experiment, sweeps.click, "your population", sweeps.tip),
+    sl.Panel(
+        experiment,
+        sweeps.click,
+        about="your population on an orbit diagram in r",
+        tip=sweeps.tip,
+    ),
 ]
 
 # %%
@@ -742,7 +782,7 @@ sl.Table(
         (
             "1",
             "positive equilibria exist only above some r_m",
-            f"Figure 5 has {count(5, r=0.7)} at r = 0.7, {count(5, r=0.9)} at 0.9 and {count(5, r=2)} at 2",
+            f"their number in Figure 5: {count(5, r=0.7)} for r = 0.7; {count(5, r=0.9)} for r = 0.9; {count(5, r=2)} for r = 2",
         ),
         (
             "2",
@@ -780,7 +820,8 @@ sl.Table(
 )
 
 # %% [markdown]
-# All seven hold. A few details differ, and they may come from typesetting or from our copy.
+# All seven hold. A few details differ, and they may come from typesetting or from our copy of the
+# paper.
 
 # %% tags=["drawing"]
 # The paper's statements, each beside a computation
@@ -793,7 +834,7 @@ onset = sl.bifurcations(figure[6], "r", (2, 10)).points[0]
 calm = sl.bifurcations(figure[7], "c", (0, 1)).points[0]
 flip, wipe_out = sl.bifurcations(figure[8], "c", (0.1, 0.5), period=2).points
 sl.Table(
-    ("where", "printed", "computed"),
+    ("in the paper", "printed", "computed"),
     [
         (
             "the cycle's second multiplier, section 3.3",
@@ -830,7 +871,7 @@ sl.Table(
 # - An equilibrium or cycle of a map is stable when its multipliers lie inside the unit circle.
 # - Near $r = 1$ the signs of $\Delta^+$ and $\Delta^-$ decide between three outcomes.
 # - Where other food is scarce, cannibalism can be a lifeboat, and a little of it tames chaos.
-# - Where other food is plentiful, it can split the population into alternating generations.
+# - Where other food is plentiful, it can lower the numbers and split the generations apart.
 # - With strong competition it makes two stable levels, and a crash need not heal.
 #
 # Here age decided who eats whom. In [lesson 4](04_cushing_li1995.ipynb) size does. Terms are

@@ -39,7 +39,8 @@ chemostat = cushing_li1995.model("chemostat")
 # **Predict:** does a more efficient population live more safely? Then drag $n$ slowly up to 2.2.
 
 # %%
-sl.explore(logistic.with_parameters(n=1.7), {"n": (1.2, 2.2)}, presets=False)
+calm = logistic.with_parameters(n=1.7)
+sl.explore(calm, {"n": (1.2, 2.2)}, presets=False)
 
 # %% [markdown]
 # The equilibrium gives way to a limit cycle. The booms grow taller, and between them the population
@@ -86,7 +87,8 @@ sl.plots.web(
 picture
 
 # %% [markdown]
-# Each unit of its biomass takes in energy at the rate $E$, and dies at a rate with two parts:
+# Each unit of that animal's biomass takes in energy at the rate $E$, and dies at a rate with two
+# parts:
 #
 # $$E = \underbrace{uR}_{\text{resource}} + \underbrace{c(R)\,S}_{\text{victims}}, \qquad
 #   \text{death rate} = \underbrace{d(E)}_{\text{hunger and age}}
@@ -100,8 +102,9 @@ picture
 #
 # Each unit of energy makes $k$ units of new biomass, as growth or as young. The paper measures $k$
 # by the **inherent net reproductive number**, $n$. This is the biomass that one unit makes in its
-# life, with no cannibalism and with the resource at its full level, $R = 1$. It takes in $u$ for a
-# time $1/d(u)$, so $n = ku/d(u)$. It plays the part of $R_0$ in lesson 2.
+# life, with no cannibalism and with the resource at its full level, $R = 1$. Then $E = u$, the
+# death rate is $d(u)$, and a life lasts $1/d(u)$. So $n = ku/d(u)$. It plays the part of $R_0$ in
+# lesson 2.
 #
 # The values below are those of the paper's Figure 1, apart from $n$, which is our choice. The paper
 # names no species and no units.
@@ -143,9 +146,11 @@ pond = {
     "R": sl.Slider(0.6, (0.1, 1), "resource", "share of capacity"),
     "B": sl.Slider(2, (0.2, 5), "total biomass"),
 }
-sl.View(
-    logistic, [along_the_line], [], controls=pond, presets=False, height=260
+panel = sl.Panel(
+    along_the_line,
+    about="gains and losses, from the smallest animal to the largest",
 )
+sl.View(logistic, [panel], [], controls=pond, presets=False, height=260)
 
 # %% [markdown]
 # The smallest go hungry and are eaten faster. But the largest do *better* in a famine, because they
@@ -167,8 +172,8 @@ sl.check("4.2", intake_and_risk)
 # ## 3. From every size to two equations (20 minutes)
 #
 # The full model is **size-structured**: it keeps track of how many animals have each size. Let
-# $p(t, s)\,ds$ be the number with sizes from $s$ to $s + ds$. An animal grows at the rate
-# $\gamma E s$, and has $\beta E s$ young of size $s_b$ in a unit of time, so
+# $p(t, s)\,ds$ be the number with sizes from $s$ to $s + ds$. An animal of size $s$ takes in energy
+# at the rate $Es$. Each unit of it makes $\gamma$ of growth, and $\beta$ young of size $s_b$, so
 # $k = \gamma + s_b\beta$. In the paper's numbering,
 #
 # $$\frac{\partial p}{\partial t} + \frac{\partial}{\partial s}(\gamma E s\,p)
@@ -187,9 +192,10 @@ sl.check("4.2", intake_and_risk)
 # Now the trick. Label each animal by its place in the line, $z = S$, and forget its size. As we
 # walk along the line, $z$ runs from 0 to $B$, and each short step $dz$ passes exactly $dz$ of
 # biomass. The rates there depend only on $z$, since $L = B - z$. So we can add up all gains and
-# losses:
+# losses. We write $c$ and $\delta$ for $c(R)$ and $\delta(R)$, which are the same all along the
+# line:
 #
-# $$\frac{dB}{dt} = \int_0^B \Big[\,kE - d(E) - \delta\,(B - z)\Big]\,dz, \qquad E = uR + cz.$$
+# $$\frac{dB}{dt} = \int_0^B \Big[\,kE - d(E) - (B - z)\,\delta\,\Big]\,dz, \qquad E = uR + cz.$$
 #
 # **Exercise 4.3.** How fast does the whole population lose biomass by being eaten? Give a formula
 # in quotes, using `delta` and `B`, such as `"3*delta/B"`.
@@ -204,7 +210,8 @@ eaten_in_all = "delta*B^2/2"
 sl.check("4.3", eaten_in_all)
 
 # %% [markdown]
-# Here sympy does the whole integral. It leaves $d$ alone, since we have not said what $d$ is.
+# Here sympy does the whole integral. It leaves the last term undone, since we have not yet given it
+# a formula for the death rate $d$.
 
 # %%
 R, B, z, k, u, c, delta = sp.symbols("R B z k u c delta")
@@ -218,7 +225,7 @@ dB_dt
 # %% [markdown]
 # The sizes have gone. With $k = n\,d(u)/u$, this and (9) are the paper's system (10). It is no
 # approximation, as section 9 will test. To be sure that it is also the model behind our sliders, we
-# put in the functions (12), and subtract:
+# put in the functions (12) and subtract that model. Nothing should be left:
 
 # %%
 n, a, d_m, d_s = sp.symbols("n a d_m d_s")
@@ -255,10 +262,10 @@ sl.explore(peaceful, {"n": (0.5, 5)}, presets=False)
 # is no cycle; then the Poincaré–Bendixson theorem leaves them nowhere to go but an equilibrium.
 #
 # In lesson 2 we ruled out cycles because every drop of ink on the phase plane shrank. Here some
-# drops grow. But we may first multiply both equations by any positive function. That changes the
-# speed along each path and not the path, so a cycle stays a cycle. If the new system's trace, also
-# called its **divergence**, is negative everywhere, there is no cycle. This is **Dulac's
-# criterion**.
+# drops grow. But we may first multiply both equations by one positive function of our choice. That
+# changes the speed along each path and not the path, so a cycle stays a cycle. If the trace of the
+# new Jacobian, also called the **divergence**, is negative everywhere, there is no cycle. This is
+# **Dulac's criterion**.
 #
 # The paper multiplies by $1/(RB)$. We do so for any equation $dB/dt = g(R, B)\,B$, where $g$ is the
 # growth rate of a unit of biomass.
@@ -287,8 +294,8 @@ sl.check("4.4", divergence)
 # must do *better* in a crowd. That is called an **Allee effect**.
 #
 # **Exercise 4.5** (a derivation). Suppose that cannibals kill but gain nothing, so $c = 0$ and
-# $\delta > 0$. Find $\partial g/\partial B$, and ask yourself whether this population can cycle.
-# Give a formula in any of `k`, `u`, `delta`, `R` and `B`.
+# $\delta > 0$. Get $g$ from $dB/dt$ in section 3, find $\partial g/\partial B$, and ask yourself
+# whether this population can cycle. Give a formula in any of `k`, `u`, `delta`, `R` and `B`.
 
 # %% tags=["exercise"]
 slope_of_g = ...
@@ -331,18 +338,17 @@ picture
 # Figure 2. We can locate both:
 
 # %%
-hopf = {
-    name: sl.bifurcations(model, "n", (1.5, 2)).of_kind("hopf")[0]
-    for name, model in (("logistic", logistic), ("chemostat", chemostat))
+diagrams = {
+    "logistic": sl.bifurcations(logistic, "n", (1.8, 2.325)),
+    "chemostat": sl.bifurcations(chemostat, "n", (1.8, 2.3)),
 }
-sl.Table(
-    ("resource", "Hopf point, n", "kind", "eigenvalues"),
-    [
-        (name, p.value, p.criticality, f"±{p.eigenvalues.imag.max():.3f}i")
-        for name, p in hopf.items()
-    ],
-    digits=6,
-)
+hopf, rows = {}, []
+for name, diagram in diagrams.items():
+    hopf[name] = point = diagram.of_kind("hopf")[0]
+    pair = f"±{point.eigenvalues.imag.max():.3f}i"
+    rows.append((name, point.value, point.criticality, pair))
+headings = ("resource", "Hopf point, n", "kind", "eigenvalues")
+sl.Table(headings, rows, digits=6)
 
 # %% [markdown]
 # **Exercise 4.6.** Eigenvalues $\pm\omega i$ mean that small disturbances swing like
@@ -361,21 +367,21 @@ sl.check("4.6", first_period)
 # ## 6. Past the figures (20 minutes)
 #
 # The paper set out to show that cycles can occur, and it stops there. We go on. Below is the
-# chemostat's bifurcation diagram, over a phase plane with two trajectories. **Predict:** do the
-# cycles grow for ever? Then click along the diagram, and end at $n = 2.23$.
+# chemostat's bifurcation diagram, over a phase plane with two trajectories. The time series follows
+# the latest start. **Predict:** do the cycles grow for ever? Then click along the diagram, and end
+# at $n = 2.23$.
 
 # %%
 starts = [{"R": 0.7, "B": 1}, {"R": 0.37, "B": 5}]
-sl.explore_bifurcations(
-    chemostat, "n", (1.8, 2.3), [], output="B", start=starts, presets=False
-)
+options = {"output": "B", "start": starts, "presets": False}
+sl.explore_bifurcations(chemostat, "n", (1.8, 2.3), [], **options)
 
 # %% [markdown]
 # At a second Hopf point the equilibrium becomes stable again. This one is subcritical: an unstable
 # cycle grows out of it, drawn dashed. At $n = 2.23$ the pond has two futures, the equilibrium and
-# the large cycle. That is **bistability**. The unstable cycle is the border: click inside it and
-# the pond settles, click outside and it cycles. A little further on, the two cycles meet and both
-# vanish, in a **fold of cycles**.
+# the large cycle. That is **bistability**. The unstable cycle is the border: in the phase plane,
+# click inside it and the pond settles, click outside and it cycles. A little further on, the two
+# cycles meet and both vanish, in a **fold of cycles**.
 #
 # **Exercise 4.7.** A pond is cycling, and $n$ creeps upward. At which $n$ do the cycles stop? Find
 # it within 0.005.
@@ -394,14 +400,16 @@ sl.check("4.7", last_cycle)
 # real population would be extinct. Further on, the biomass reaches infinity in a finite time. This
 # is called **blow-up**.
 
-# %%
-family = sl.bifurcations(logistic, "n", (1.8, 2.325)).cycles[0]
+# %% tags=["drawing"]
+# The growing period, and a blow-up
+family = diagrams["logistic"].cycles[0]
 runaway = sl.simulate(logistic.with_parameters(n=2.4), until=2, partial=True)
 
 picture = sl.Picture(2, height=260)
 left, right = picture.axes
 sl.plot(family, ax=left)
-sl.plot(runaway, "B", ax=right)
+right.plot(runaway.t, runaway["B"], color=sl.plots.colour(logistic, "B"))
+right.set(xlabel="time (model units)", ylabel=logistic.label("B"))
 left.set(title="the cycle's period", ylim=(0, 50))
 right.set(title="blow-up at n = 2.4", xlim=(0, 1), ylim=(0, 100))
 picture
@@ -409,8 +417,8 @@ picture
 # %% [markdown]
 # **Exercise 4.8** (a derivation). When $B$ is huge, the terms with $B^2$ in section 3 outweigh the
 # rest. An equation $dB/dt = \varepsilon B^2$ blows up if $\varepsilon > 0$. Above which $n$ can
-# that happen here? Take $c_1 = \delta_1$, as the paper does. Give a formula in `u`, `c_0`,
-# `delta_0` and `d_u`, which stands for $d(u)$.
+# that happen here? Take $c_1 = \delta_1$, as the paper does. Give that value as a formula in `u`,
+# `c_0`, `delta_0` and `d_u`, which stands for $d(u)$.
 
 # %% tags=["exercise"]
 dangerous_n = ...
@@ -429,41 +437,69 @@ sl.check("4.8", dangerous_n)
 # ## 7. Two parameters at once (10 minutes)
 #
 # The Hopf point moves when another parameter changes. In the plane of $n$ and $\delta_0$ it traces
-# a **Hopf curve**. **Predict:** $\delta_0$ is how deadly cannibalism is. Does more of it shake the
-# pond, or steady it? Click the map, or move the sliders.
+# a **Hopf curve**. **Predict:** a larger $\delta_0$ makes cannibalism more deadly. Does that shake
+# the pond, or steady it? Then click the map, or move the sliders.
 
 # %% tags=["drawing"]
 # The map of outcomes, with the edge of the model drawn on it
 plane = {"n": (0.5, 3), "delta_0": (20, 160)}
 
 
-def outcome(equilibria):
-    stable = [e for e in equilibria if e.stable]
-    if not stable:
-        return "no stable equilibrium"
-    return "steady" if stable[-1]["B"] > 0 else "extinction"
+def hopf_point(R):
+    """The n and delta_0 that put a Hopf point at this level of the resource.
+
+    There dB/dt and the trace are both zero, and both are linear in n and delta_0.
+    """
+    state = [R, logistic.parameters["rho"] * (1 - R) / logistic.parameters["u"]]
+    base, *others = np.array(
+        [(m.rhs(state)[1], m.jacobian_at(state).trace()) for m in corners]
+    )
+    return 1 + np.linalg.solve((others - base).T, -base)  # from corner (1, 1)
 
 
-outcomes = sl.panels.regimes(plane, label=outcome, size=160)
+corners = [
+    logistic.with_parameters(n=x, delta_0=y)
+    for x, y in ((1, 1), (2, 1), (1, 2))
+]
+hopf_curve = np.array([hopf_point(R) for R in np.linspace(0.99, 0.25, 75)]).T
+across, up = (np.linspace(*span, 240) for span in plane.values())
+above = up[:, None] > np.interp(across, *hopf_curve)
+outcomes = np.where(across < 1, 0, np.where(above, 2, 1))
 k_per_n = float((hunger(u) / u).subs(logistic.parameters))
 
 
-def with_edge(ax, scene):
-    outcomes.draw(ax, scene)
-    ax.set_ylabel("delta_0 (per biomass per time)")
-    n = np.array(plane["n"])
-    ax.plot(
-        n, n * k_per_n * scene["c_0"], "k", lw=1, label="blow-up possible below"
+def outcome_map(ax, scene):
+    names = ["extinction", "no stable equilibrium", "steady"]
+    fills = ["#DDDDDD", "#99DDFF", "#EEDD88"]
+    sl.plots.areas(ax, across, up, outcomes, names, fills)
+    ax.set(xlabel=logistic.label("n"), ylabel="delta_0 (per biomass per time)")
+    ax.plot([1, 1], plane["delta_0"], "k:", lw=1.3, label="branch point")
+    ax.plot(*hopf_curve, "k--", lw=1.3, label="Hopf curve")
+    edge = across * k_per_n * scene["c_0"]
+    ax.plot(across, edge, "k", lw=1, label="blow-up possible below this line")
+    here = {"clip_on": False, "label": "you are here"}
+    ax.plot(scene["n"], scene["delta_0"], "kP", mfc="white", ms=9, **here)
+
+
+def choose(view, x, y):
+    view.set(
+        n=round(np.clip(x, *plane["n"]), 2),
+        delta_0=round(np.clip(y, *plane["delta_0"]), 1),
     )
 
 
-panel = sl.Panel(with_edge, outcomes.click, outcomes.about, outcomes.tip)
+panel = sl.Panel(
+    outcome_map,
+    choose,
+    about="a map of outcomes over n and delta_0",
+    tip="Click to set n and delta_0.",
+)
 sl.View(logistic, [panel, sl.panels.time_series("B")], plane, presets=False)
 
 # %% [markdown]
 # Deadlier cannibalism *steadies* the pond. As exercise 4.5 showed, the killing is a brake, and it
-# is the meal that shakes things. The solid line is the limit from exercise 4.8. That leaves the
-# cycles a thin wedge between it and the dashed Hopf curve, where cannibalism wastes little. At
+# is the meal that shakes things. The solid line is the limit from exercise 4.8. Above it, the
+# cycles have only a thin wedge under the dashed Hopf curve. There cannibalism wastes little. At
 # $n = 2$ and $\delta_0 = 100$, a gram of victim makes 0.86 grams of cannibal, which is a lot to ask
 # of a real animal.
 #
@@ -486,8 +522,9 @@ sl.check("4.9", calming_delta_0)
 # value, $B$ would have to pass some level once going up and once going down, but the equation gives
 # each level just one rate of change.
 #
-# The diagram shows where $B$ settles for each fixed $R$. Below it, on the left, is $dB/dt$ against
-# $B$. The thin black loop is the cycle of the full model at $n = 2$, for comparison.
+# The diagram shows the equilibria for each fixed $R$, and its black loop is the cycle of the full
+# model at $n = 2$. Below are $dB/dt$ against $B$, and runs from a small and a large start.
+# **Predict:** do the two runs end alike at $R = 0.5$? At 0.6, and at 0.7? Then try each.
 
 # %% tags=["drawing"]
 # The equilibria with R held fixed, and the cycle with R set free
@@ -501,6 +538,8 @@ def with_cycle(ax, scene):
     ax.plot(
         cycle["R"], cycle["B"], "k", lw=1, label="the cycle, when R is free"
     )
+    for end, shape in ((cycle["R"].argmax(), "^"), (cycle["R"].argmin(), "v")):
+        ax.plot(*cycle.x[end], shape, color="k", ms=5)
 
 
 panel = sl.Panel(with_cycle, diagram.click, diagram.about, diagram.tip)
@@ -545,22 +584,23 @@ sl.check("4.10", least_stock)
 # and at every step the newborns form a new one. System (10) plays no part in this.
 #
 # We must now say how new biomass is split between growth and young, which the paper leaves open. We
-# give 5% to growth, and set no largest size. We start at the bottom of a bust, and run for three
-# periods.
+# give 5% to growth, and set no largest size. We start at the bottom of a bust, with a mix of sizes
+# that is soon forgotten, and run for three periods.
 
 # %%
 bust, three_periods = cycle.x[cycle["B"].argmin()], 3 * cycle.period
-sizes = cushing_li1995_sizes.solve(logistic, bust, three_periods, growth=0.05)
+solve = cushing_li1995_sizes.solve
+sizes = solve(logistic, bust, three_periods, growth=0.05)
 reduced = sl.simulate(logistic, bust, times=sizes.t)
 
 gap = np.abs(sizes.B / reduced["B"] - 1).max()
 print(f"The two totals never differ by more than {gap:.3%}.")
 
 # %% [markdown]
-# The top panel below shows the **size distribution**, the share of the biomass at each size,
-# through time. The panel at the lower right is the slice at the cursor. **Predict:** when do the
-# largest animals appear: before the peak of the boom, at it, or after? Then drag the time from 7 to
-# 13.
+# The top panel below shows the **size distribution**, the share of the biomass in each narrow class
+# of sizes, through time. At the lower right is its slice along the purple line. **Predict:** when
+# do the largest animals appear: before the peak of the boom, at it, or after? Then drag the time
+# from 7 to 13.
 
 # %% tags=["drawing"]
 # The size distribution through three cycles
@@ -620,10 +660,11 @@ def set_time(view, t, height):
 clickable = {"click": set_time, "tip": "Click to set the time."}
 top = sl.Panel(through_time, about="the sizes through time", **clickable)
 below = sl.Panel(totals, about="the total biomass", **clickable)
+beside = sl.Panel(slice_now, about="the size distribution at the chosen time")
 clock = {"t": sl.Slider(10.5, (0, 19.5), "time", "model units")}
 sl.View(
     logistic,
-    [[top], [below, slice_now]],
+    [[top], [below, beside]],
     [],
     controls=clock,
     presets=False,
@@ -647,7 +688,7 @@ changed = [...]
 sl.check("4.11", changed)
 
 # %% tags=["solution"]
-faster = cushing_li1995_sizes.solve(logistic, bust, three_periods, growth=0.1)
+faster = solve(logistic, bust, three_periods, growth=0.1)
 for run in (sizes, faster):
     number = run.cohorts[-1].numbers.sum()
     print(
@@ -661,7 +702,8 @@ sl.check("4.11", changed)
 # %% [markdown]
 # ## 10. Printed beside computed (5 minutes)
 #
-# The paper's results hold. The two slips below may come from typesetting, or from our copy.
+# The paper's results hold. The slips in (10) and in Lemma 2 may come from typesetting, or from our
+# copy of the paper. The last row refines the paper's conclusion.
 
 # %% tags=["drawing"]
 # The paper's statements, each beside a computation
@@ -672,10 +714,10 @@ as_printed = logistic.evaluate(bracket, logistic.vector(empty))
 low, high = (peaceful.with_parameters(n=value) for value in (0.5, 2))
 dies, settles = (sl.simulate(m, until=100).final for m in (low, high))
 rates = [m.jacobian_at(empty)[1, 1] for m in (low, high)]
-further = sl.bifurcations(chemostat, "n", (1.8, 2.3))
+further = diagrams["chemostat"]
 constant = logistic.with_parameters(c_0=0.05, c_1=0, delta_0=5, delta_1=0)
 sl.Table(
-    ("where", "printed", "computed"),
+    ("in the paper", "printed", "computed"),
     [
         (
             "equation (10)",
@@ -726,7 +768,7 @@ sl.Table(
             f"there is a cycle of period {sl.limit_cycle(constant).period:.3g}",
         ),
     ],
-    "The values are those of the preset logistic, unless a row says otherwise.",
+    "The values are those of Figure 1, unless a row says otherwise.",
 )
 
 # %% [markdown]

@@ -68,6 +68,9 @@ EXERCISES: dict[str, Exercise] = {
             "The adults are right. The births lack the part that comes from cannibalism.": lambda: (
                 _step(_BEFORE) | {"J": _step(_BEFORE, c=0)["J"]}
             ),
+            "The adults are right. Each juvenile eaten pays for r/rho births, not r.": lambda: (
+                _step(_BEFORE, rho=1)
+            ),
         },
         hints=[
             "First find E, the number eaten. Both equations need it.",
@@ -114,7 +117,7 @@ EXERCISES: dict[str, Exercise] = {
             "That is Theorem 7, which holds for r near 1. Keep r in your answer.": lambda: rho < 1
         },
         hints=[
-            "More adults lower n, so A must rise if c raises n. Look at n.diff(c) at c = 0.",
+            "n is a product. Differentiate it by c and put c = 0, by hand or with n.diff(c).",
             "At c = 0 the equilibrium has J = A and exp(-d A) = 1/r. Put both in.",
             "The derivative is a positive factor times (1/rho - 1/r).",
         ],
@@ -137,7 +140,12 @@ EXERCISES: dict[str, Exercise] = {
     ),
     "3.7": Choice(
         lambda: f"region {region(model(), rho=2, c=0.6)}",
-        options={f"region {number}": [str(number)] for number in (1, 2, 3)},
+        options={
+            f"region {number}": [str(number), f"{number}: {name}", name]
+            for number, name in enumerate(
+                ("subcritical", "stable equilibrium", "stable 2-cycle"), 1
+            )
+        },
         mistakes={
             "Delta+ is positive there, but so is Delta-.": lambda: "region 2",
             "Region 1 needs Delta+ < 0, which cannot happen with rho above 1.": lambda: "region 1",
@@ -164,11 +172,15 @@ EXERCISES: dict[str, Exercise] = {
     ),
     "3.9": Choice(
         _survivors,
-        options=list(_RELEASES),
+        options={name: [str(start)] for name, start in _RELEASES.items()},
         mistakes={
             "A start exactly on an axis stays on the axes. Who is there to be eaten?": lambda: list(
                 _RELEASES
-            )
+            ),
+            "Adults alone have no one to eat, and are dead before their young grow up.": lambda: [
+                "adults",
+                "both",
+            ],
         },
         hints=[
             "A click is never exactly on an axis. Take a few steps by hand, or use sl.simulate.",

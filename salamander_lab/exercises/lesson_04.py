@@ -108,7 +108,7 @@ EXERCISES: dict[str, Exercise] = {
             )["B"].max(),
         },
         hints=[
-            "Set n to 2: click the number beside the slider, type 2 and press Enter.",
+            "Set n to 2: select the number beside the slider, type 2 and press Enter.",
             "Point at the top of the black loop. The picture's bottom corner shows (R, B).",
         ],
         praise="That is nearly forty times the biomass at the bottom of the bust.",
@@ -175,6 +175,7 @@ EXERCISES: dict[str, Exercise] = {
             "Divide dB/dt by B first, to get g. Then take the derivative.": lambda: (
                 B * _killing_only().diff(B, 2)
             ),
+            "That is a term of g itself. Now take its derivative by B.": lambda: -_eaten() / B,
             "The half from exercise 4.3 is missing.": lambda: _killing_only().diff(B, 2),
         },
         hints=[
@@ -206,6 +207,7 @@ EXERCISES: dict[str, Exercise] = {
             "There the equilibrium turns stable, but a cycling pond stays on its cycle.": lambda: (
                 _chemostat().of_kind("hopf")[1].value
             ),
+            "At 2.23 the large cycle is still there. Follow it a little further.": lambda: 2.23,
             "That is where the cycles begin.": lambda: _hopf("chemostat").value,
         },
         hints=[
@@ -217,7 +219,7 @@ EXERCISES: dict[str, Exercise] = {
     "4.8": Expression(
         lambda: _break_even(n),
         names=["u", "c_0", "delta_0", "d_m", "d_s", "a"],
-        given={"d_u": d(u)},
+        given={"d_u": d(u), "d": d(u)},  # the second lets an answer say d(u)
         mistakes={
             "That is the limit for k. Turn it into one for n, with k = n d(u)/u.": lambda: (
                 _break_even(n) * conversion / n
@@ -269,6 +271,10 @@ EXERCISES: dict[str, Exercise] = {
         mistakes={
             "Sizes do change. With the same biomass in larger animals, what else must?": lambda: [
                 "average size"
+            ],
+            "Those two obey system (10). Does the split appear in it?": lambda: [
+                "biomass",
+                "resource",
             ],
             "Not all. System (10) knows only k, and nothing of how it is split.": lambda: list(
                 _MEASURES
