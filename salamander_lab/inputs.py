@@ -25,7 +25,8 @@ def number(value: Any, what: str) -> float:
         value = parse(value, (), what)
     if isinstance(value, tuple) and len(value) == 2 and all(isinstance(v, int) for v in value):
         raise ModelError(
-            f"{_capital(what)} is the pair {value}. If that is a decimal comma, use a point."
+            f"{_capital(what)} is the pair {value}, where one number is wanted. If that is a "
+            "decimal comma, use a point."
         )
     try:
         if isinstance(value, complex):

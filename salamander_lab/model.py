@@ -187,6 +187,10 @@ class Model:
         """The parameters' values, in order."""
         return np.array(list(self.parameters.values()))
 
+    def values_along(self, parameter: str, values: Array) -> list[Any]:
+        """The same, with an array in the place of one."""
+        return [values if name == parameter else v for name, v in self.parameters.items()]
+
     def rhs(self, state: Any, t: float = 0.0) -> Array:
         """The right-hand sides at one state."""
         return self.compiled.rhs.arrays(np.float64(t), self.vector(state), self.values)

@@ -196,8 +196,8 @@ class _Parser:
                 power = "^2" * (self.peek() == "^")
                 self.fail(f"{token} needs brackets round its argument, as in {token}(x){power}.")
             return self.apply(key, self.bracketed(20 if key.lower() in ("min", "max") else 1))
-        # A bare e is more often a parameter that was forgotten than Euler's number.
-        if key in CONSTANTS and (key != "e" or self.peek() == "^" or not self.names):
+        # In an equation, a bare e is more often a forgotten parameter than Euler's number.
+        if key in CONSTANTS and (key != "e" or self.peek() == "^" or "equation" not in self.where):
             return CONSTANTS[key]
         self.unknown(token)
 
@@ -277,12 +277,14 @@ class _Parser:
             self.fail(f"write {token[:-2]} for {token}.")
         if factors := self.split(canonical(token)):
             self.fail(f"{token!r} is not a known name. For a product, write {'*'.join(factors)}.")
-        hint = suggestion(token, declared) or suggestion(token, FUNCTIONS)
+        hint = suggestion(token, declared) or suggestion(token, FUNCTIONS) * (len(token) > 1)
         if token == "e":
             hint = " For Euler's number write exp(1) or e^x."
         if not declared:
             self.fail(f"{token!r} is not a number.{hint}")
-        advice = " Declare it in parameters={...} if it is new." * ("equation" in self.where)
+        advice = " If it is new, give it a value in parameters={...}, or an equation." * (
+            "equation" in self.where
+        )
         self.fail(f"{token!r} is not declared.{hint} Known names: {', '.join(declared)}.{advice}")
 
     def split(self, word: str) -> list[str] | None:

@@ -14,8 +14,8 @@ _listener: ContextVar[Callable[[str], None] | None] = ContextVar("listener", def
 
 
 @contextmanager
-def reporting_to(listener: Callable[[str], None]) -> Iterator[None]:
-    """Send progress to `listener`: lines of text, then an empty one."""
+def reporting_to(listener: Callable[[str], None] | None) -> Iterator[None]:
+    """Send progress to `listener`: lines of text, then an empty one. None is the notebook."""
     token = _listener.set(listener)
     try:
         yield

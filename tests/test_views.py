@@ -202,6 +202,23 @@ def test_slow_work_shows_progress(monkeypatch):
     assert seen[0].startswith("Following branches") and seen[-1] == ""
 
 
+@pytest.mark.parametrize(
+    "work",
+    [
+        lambda: sl.simulate(mccarthy2016.model(), until=5000),
+        lambda: sl.closed_forms(mccarthy2016.model(), seconds=0.2),
+        lambda: sl.limit_cycle(mccarthy2016.model()),
+        lambda: sl.global_sensitivity(RIVALS, "x", at=[1, 1], samples=16),
+        lambda: sl.orbit_diagram(cushing1991.model(), "r", values=10),
+    ],
+)
+def test_every_long_computation_can_report(monkeypatch, work):
+    monkeypatch.setattr(progress, "PATIENCE", 0)
+    with progress.reporting_to((seen := []).append):
+        work()
+    assert seen[0].endswith("...") and seen[-1] == ""
+
+
 def test_names_reach_html_and_labels_as_text():
     nasty = r"<img src=x onerror=alert(1)> $\frac$"
     model = LOGISTIC.replace(

@@ -23,6 +23,8 @@ SOURCE = """
 # %%
 import salamander_lab as sl
 
+sl.progress.PATIENCE = 0
+sl.limit_cycle(sl.papers.mccarthy2016.model())
 sl.explore(sl.Flow({"x": "1 - x"}, bounds={"x": (0, 2)}))
 
 # %% tags=["exercise"]
@@ -67,6 +69,7 @@ def test_a_build_repeats_exactly_and_spares_an_edited_notebook(source, tmp_path)
     assert "unchanged" in build.build(source, tmp_path)
     target = tmp_path / "07_trial.ipynb"
     assert "secret" not in target.read_text()
+    assert all(output.data for output in nbformat.read(target, 4).cells[1].outputs)
     for work in (target.read_text().replace("answer = ...", "answer = 42"), "not even JSON"):
         target.write_text(work)
         with pytest.raises(build.BuildError, match="left alone"):

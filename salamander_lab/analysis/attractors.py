@@ -34,9 +34,9 @@ def default_start(model: Model) -> Array:
 
 
 def default_duration(model: Model, start: Array) -> float:
-    """The model's own, or else long enough for its slowest equilibrium to show what it does."""
-    if model.until is not None or model.discrete:
-        return model.until or 60
+    """Long enough for the model's slowest equilibrium to show what it does."""
+    if model.discrete:
+        return 50
     found = [e for e in equilibria(model) if e.samples is None] if model.autonomous else []
     rates = np.abs(np.concatenate([np.zeros(0), *(e.eigenvalues for e in found)]))
     rates = rates[rates > 1e-12 * rates[np.isfinite(rates)].max(initial=0)]

@@ -1,9 +1,10 @@
 """Formulas for equilibria, from sympy, under a time limit."""
 
 import itertools
+import math
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -11,6 +12,7 @@ import sympy as sp
 
 from .. import inputs
 from ..model import Model, check_model
+from ..progress import progress
 
 Formula = dict[str, sp.Expr]
 
@@ -56,7 +58,7 @@ def closed_forms(model: Model, seconds: float = 4) -> ClosedForms:
     zero = dict.fromkeys(states, sp.S.Zero)
     if all(f.xreplace(zero) == 0 for f in model.equations.values()) and _has_value(model, zero):
         found.append(dict.fromkeys(model.states, sp.S.Zero))
-    with _until(end):
+    with progress("Solving with sympy") as report, _until(end, report):
         factors = [
             _factors(f - x if model.discrete else f, states)
             for x, f in zip(states, model.equations.values(), strict=True)
@@ -126,15 +128,23 @@ def _solve(choice: tuple[sp.Expr, ...], states: list[sp.Symbol], model: Model) -
 
 
 @contextmanager
-def _until(end: float) -> Iterator[None]:
+def _until(end: float, report: Callable[[str], None]) -> Iterator[None]:
     """Abandons the block at time `end`, or when sympy gives up.
 
     A profiling hook does it, because signals work on neither Windows nor other threads.
     """
 
+    next_report = 0.0
+
     def watch(frame: Any, event: str, argument: Any) -> None:
-        # An exception in a generator's clean-up, an import or __exit__ would be lost or harmful.
-        if event == "call" and time.monotonic() > end:
+        nonlocal next_report
+        if event != "call" or (now := time.monotonic()) < min(end, next_report):
+            return
+        if now < end:
+            next_report = now + 0.25
+            report(f"at most {math.ceil(end - now)} s more")
+        else:
+            # An exception in a generator's clean-up or in __exit__ would be lost or harmful.
             code = frame.f_code
             if (
                 "sympy" in code.co_filename

@@ -64,8 +64,7 @@ class CycleBranch(Tabular):
         """The lowest and the highest value on each cycle, of a state or a formula."""
         orbits = [loop.sampled(8)[1] for loop in self.loops]
         lengths = [len(x) for x in orbits]
-        varied = np.repeat(self.values, lengths)
-        p = [varied if k == self.parameter else v for k, v in self.model.parameters.items()]
+        p = self.model.values_along(self.parameter, np.repeat(self.values, lengths))
         values, starts = (
             self.model.evaluate(name, np.vstack(orbits).T, p=p),
             np.cumsum([0, *lengths[:-1]]),

@@ -59,7 +59,7 @@ class Branch(Tabular):
 
     def __getitem__(self, name: str) -> Array:
         """A state's values along the branch, or those of a formula such as "A + P"."""
-        p = [self.values if k == self.parameter else v for k, v in self.model.parameters.items()]
+        p = self.model.values_along(self.parameter, self.values)
         return self.model.evaluate(name, self.x.T, p=p)
 
     def __array__(self, dtype: Any = None, copy: Any = None) -> Array:

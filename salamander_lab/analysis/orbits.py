@@ -100,7 +100,7 @@ class OrbitDiagram(Tabular):
     x: Array
 
     def _parameters(self) -> list[Any]:
-        return [self.values if k == self.parameter else v for k, v in self.model.parameters.items()]
+        return self.model.values_along(self.parameter, self.values)
 
     def __getitem__(self, name: str) -> Array:
         """A state or a formula, with the axes (sweep, kept step, value)."""
@@ -163,7 +163,7 @@ def orbit_diagram(
     x0, index = starting_point(model, start), list(model.parameters).index(parameter)
 
     x = np.stack([_carried(model, index, grid, x0, way) for way in directions], 1)
-    p = [*model.values[:index], grid, *model.values[index + 1 :]]
+    p = model.values_along(parameter, grid)
     kept, f = np.empty((len(directions), keep, len(grid), len(x0))), model.compiled.rhs.arrays
     with progress("Iterating") as report:
         for step in np.arange(keep - steps, keep):

@@ -13,6 +13,7 @@ from .. import inputs
 from ..compiled import UNDEFINED, Array
 from ..errors import ModelError, SolverError
 from ..model import Model, check_model
+from ..progress import progress
 from ..tables import Table, Tabular
 from .watch import HUGE, Watched, blow_up, no_value
 
@@ -79,9 +80,7 @@ def simulate(
     if times is not None:
         times = _checked_times(times)
         until = times[-1]
-    until = model.until if until is None else inputs.number(until, "until")
-    if until is None or until <= 0:
-        raise ModelError("Say how long to run with a time above zero, as in until=100.")
+    until = duration(model.until if until is None else until)
 
     if model.discrete:
         run = _iterate(model, x0, inputs.whole_number(until, "until, for a map,", 1, budget))
@@ -94,6 +93,12 @@ def simulate(
     if run.message and not partial:
         raise SolverError(f"{run.message} To see the run up to then, add partial=True.", run)
     return run
+
+
+def duration(until: Any) -> float:
+    if until is None or (length := inputs.number(until, "until")) <= 0:
+        raise ModelError("Say how long to run with a time above zero, as in until=100.")
+    return length
 
 
 def starting_point(model: Model, start: Any) -> Array:
@@ -140,7 +145,12 @@ def integrate(
     # With its first step given, the solver takes the same steps whichever times are asked for.
     span, pace = times[-1] - times[0], (rates / np.where(logged, 1, watch.sizes)).max()
     options["h0"] = span / max(1e8, 1e6 * pace * abs(span))
-    with LSODA, warnings.catch_warnings(), np.errstate(all="ignore"):
+    with (
+        progress("Simulating") as watch.report,
+        LSODA,
+        warnings.catch_warnings(),
+        np.errstate(all="ignore"),
+    ):
         warnings.simplefilter("ignore")
         u, info = odeint(rhs, u0, times, hmax=longest, mxhnil=1, full_output=True, **options)
         x = watch.states(

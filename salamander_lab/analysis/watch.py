@@ -30,6 +30,7 @@ class Watched:
             self.logged, np.log(self.far / (np.abs(x0) + 1e-290)), self.far
         ).tolist()
         self.alarms = 0
+        self.report: Callable[[str], None] = lambda _: None
         self.undefined, self.verdict = False, ""
 
     def states(self, u: Array) -> Array:
@@ -58,6 +59,8 @@ class Watched:
 
     def inspect(self, u: Array, t: float, rates: list[float], calls: int) -> None:
         """A huge state that doubles in no time, three looks in a row, is blowing up."""
+        if calls > 20_000:
+            self.report(f"t = {t:.3g}")
         if calls > self.budget:
             stuck = rates[0] == HUGE
             self.verdict = no_value(self.model, t, self.states(u)) if stuck else _spent(t)

@@ -37,6 +37,12 @@ class Formulas:
             answer = answer[0]  # as it comes from sympy's solve
         if isinstance(answer, str) and answer.count("=") == 1 and not _COMPARISON.search(answer):
             answer = answer.partition("=")[2]
+        if isinstance(answer, str) and len(sides := _COMPARISON.split(answer)[::2]) == 2:
+            # A threshold, written as "c > formula".
+            known = map(canonical, [*self.ranges, *self.given])
+            named = {s.strip() for s in sides if s.strip().isidentifier()} - set(known)
+            rest = [side for side in sides if side.strip() not in named]
+            answer = rest[0] if len(rest) == 1 else answer
         if isinstance(answer, list | tuple | dict | set | sp.MatrixBase | sp.Rel):
             raise ModelError('Give one formula, as text such as "a*b/c" or as a sympy expression.')
         if isinstance(answer, str):

@@ -187,7 +187,7 @@ class Expression(Exercise):
 
     @property
     def form(self) -> str:
-        return f"a formula in quotes, using any of {', '.join([*self.names, *self.given])}"
+        return "a formula in quotes"
 
     @cached_property
     def formulas(self) -> Formulas:
@@ -206,9 +206,12 @@ class Expression(Exercise):
             )
         if given != 0 and self.same(1 / given, right):
             return "That is one over the answer: a ratio is upside down."
-        if missing := sorted(map(str, sp.cancel(right).free_symbols - given.free_symbols)):
-            return f"The answer depends on {' and '.join(missing)}, and yours does not."
-        return ""
+        if given.is_number:
+            return "The answer is a formula in the symbols, not a number."
+        missing = sorted(map(str, sp.cancel(right).free_symbols - given.free_symbols))
+        return f"The answer depends on {' and '.join(missing)}, and yours does not." * (
+            0 < len(missing) < 3
+        )
 
 
 @dataclass(kw_only=True)
@@ -217,7 +220,7 @@ class Condition(Expression):
 
     @property
     def form(self) -> str:
-        return super().form.replace("a formula", "an inequality")
+        return "an inequality in quotes"
 
     def read(self, answer: Any) -> Any:
         return self.formulas.read_condition(answer)

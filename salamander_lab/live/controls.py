@@ -35,24 +35,21 @@ class Slider:
             raise ModelError("A logarithmic slider needs a range above zero.")
 
 
-def parameter_sliders(models: Sequence[Model], wanted: Any) -> dict[str, Slider]:
-    """For the `wanted` parameters of the first model, reaching its values in the others too.
-
-    `wanted` is None for all of them, a list of names, or a dictionary of name -> range or None.
-    """
-    model = models[0]
-    wanted = (
-        model.parameters.keys()
-        if wanted is None
-        else [wanted]
-        if isinstance(wanted, str)
-        else wanted
-    )
+def wanted_ranges(model: Model, wanted: Any) -> dict[str, Any]:
+    """Parameter -> range or None, from None for all of them, from names, or from a dictionary."""
+    if wanted is None or isinstance(wanted, str):
+        wanted = list(model.parameters) if wanted is None else [wanted]
     if not isinstance(wanted, Iterable):
         raise ModelError('Give the sliders as names, ["r", "K"], or with ranges, {"r": (0, 4)}.')
-    sliders = {}
-    for key, span in (wanted if isinstance(wanted, Mapping) else dict.fromkeys(wanted)).items():
-        name, (low, high) = model.varied(key, span)
+    ranges = wanted if isinstance(wanted, Mapping) else dict.fromkeys(wanted)
+    return inputs.by_name(ranges, model.parameters, "parameter", "the sliders")
+
+
+def parameter_sliders(models: Sequence[Model], wanted: Any) -> dict[str, Slider]:
+    """For the `wanted` parameters of the first model, reaching its values in the others too."""
+    model, sliders = models[0], {}
+    for name, span in wanted_ranges(model, wanted).items():
+        low, high = model.varied(name, span)[1]
         values = [other.parameters[name] for other in models]
         low, high, about = min(low, *values), max(high, *values), model.about[name]
         log = low > 0 and (model.slider_range(name)[1] if span is None else high > 100 * low)

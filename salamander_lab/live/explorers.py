@@ -1,22 +1,20 @@
 """The three views that any model gets: of its states, its bifurcations and its sensitivities."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from .. import inputs
-from ..analysis.attractors import default_duration, default_start
 from ..errors import ModelError
 from ..model import Model, check_model
-from ..plots.limits import round_up
 from ..plots.picture import HEIGHT
 from ..tables import show
 from . import portraits, surveys
-from .controls import Slider
+from .controls import Slider, presets_of, wanted_ranges
 from .readouts import equilibria_readout, special_points_readout
 from .scene import TIME_SPAN, Scene
-from .view import View, starts_from
+from .view import View, run_length, starts_from
 
 Presets = bool | Sequence[str]
 
@@ -35,11 +33,10 @@ def explore(
     `start` is where the first trajectory begins, or a list of such starts.
     """
     controls = _portrait_controls(model)
+    # One slider cannot suit presets that run on different time scales.
     if (
-        not model.presets
-        or presets is False
-        or len({model.with_preset(p).until for p in model.presets}) == 1
-        or until
+        until is not None
+        or len({other.until for other in presets_of(model, presets).values()}) == 1
     ):
         controls[TIME_SPAN] = _time_span(model, start, until)
     panels = [portraits.portrait_for(len(model.states)), portraits.time_series()]
@@ -74,15 +71,7 @@ def explore_bifurcations(
     model.require_autonomous("bifurcation diagram")
     parameter, span = model.varied(parameter, range)
     model = model.with_parameters({parameter: np.clip(model.parameters[parameter], *span)})
-    others = (
-        model.parameters if sliders is None else [sliders] if isinstance(sliders, str) else sliders
-    )
-    others = others if isinstance(sliders, Mapping) else dict.fromkeys(others)
-    wanted = (
-        {parameter: span}
-        | inputs.by_name(others, model.parameters, "parameter", "the sliders")
-        | {parameter: span}
-    )
+    others = {k: v for k, v in wanted_ranges(model, sliders).items() if k != parameter}
     if output is None and len(model.states) > 1:
         controls[surveys.OUTPUT] = list(reversed(model.states))
     elif output is not None:
@@ -105,6 +94,7 @@ def explore_bifurcations(
 
     panels = [[top], [portraits.portrait_for(len(model.states)), portraits.time_series()]]
     options: dict[str, Any] = {"presets": presets, "start": start, "until": until, "code": code}
+    wanted = {parameter: span, **others}
     return View(model, panels, wanted, controls=controls, readout=readout, height=225, **options)
 
 
@@ -169,11 +159,7 @@ def _portrait_controls(model: Model) -> dict[str, Any]:
 
 
 def _time_span(model: Model, start: Any, until: float | None) -> Slider:
-    if until is None:
-        first = default_start(model) if start is None else starts_from(model, start)[-1]
-        until = model.until or round_up(default_duration(model, first))
-    if (until := inputs.number(until, "until")) <= 0:
-        raise ModelError("Say how long to run with a time above zero, as in until=100.")
+    until = run_length(model, starts_from(model, start)[-1], until)
     return Slider(until, (until / 10, until * 10), unit=model.time_unit, log=True)
 
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from .. import cells, inputs
 from ..analysis.attractors import default_duration, default_start
-from ..analysis.simulation import starting_point
+from ..analysis.simulation import duration, starting_point
 from ..compiled import Array
 from ..model import Model, check_model
 from ..plots.limits import round_up
@@ -71,10 +71,7 @@ class View:
         model.box()
         self._presets = presets_of(model, presets)
         self._stage, self._readout, self._code = Stage(panels, height), readout, code
-        self._given = (
-            None if start is None else starts_from(model, start),
-            until and inputs.number(until, "until"),
-        )
+        self._start, self._length = start, until
         wanted = parameter_sliders(list(self._presets.values()), sliders)
         self._controls = dict(inputs.mapping(controls, "the controls", '{"log scale": False}'))
         self.ranges = {name: slider.range for name, slider in wanted.items()}
@@ -172,13 +169,8 @@ class View:
         """Goes back to the chosen preset's values and to the first start."""
         with self._changing():
             self._base = self._presets[self.preset.value]
-            starts, until = self._given
-            self._starts = starts or [default_start(self._base)]
-            self._until = (
-                until
-                or self._base.until
-                or round_up(default_duration(self._base, self._starts[-1]))
-            )
+            self._starts = starts_from(self._base, self._start)
+            self._until = run_length(self._base, self._starts[-1], self._length)
             self._memory: dict[Any, Any] = {}
             for name, slider in self.sliders.items():
                 slider.value = self._base.parameters[name]
@@ -222,8 +214,8 @@ class View:
                 yield
             finally:
                 self._held = outer
-                if not outer:
-                    self._redraw()
+            if not outer:
+                self._redraw()
 
     def _values(self) -> dict[str, Any]:
         return {name: value_of(widget) for name, widget in (self.sliders | self.controls).items()}
@@ -243,14 +235,17 @@ class View:
                 self.click(x, y, hit[0])
 
     def _redraw(self) -> None:
-        self._drawn = values = self._values()
+        first, values = not hasattr(self, "scene"), self._values()
+        self._drawn = values
         model = self._base.with_parameters(
             {name: np.clip(values[name], *self.ranges[name]) for name in self.sliders}
         )
         controls = {name: values[name] for name in self.controls}
         self.scene = scene = Scene(model, controls, self._starts, self._until, self._memory)
         screen, content = self._screen, list[Any]()
-        with np.errstate(all="ignore"), reporting_to(lambda text: setattr(screen, "status", text)):
+        # Before the first picture there is no screen to see, so progress goes to the cell.
+        listener = None if first else lambda text: setattr(screen, "status", text)
+        with np.errstate(all="ignore"), reporting_to(listener):
             frame = self._stage.draw(scene)
             if (readout := self._readout) is not None:
                 self._stage.attempt(scene, lambda: content.append(readout(scene)))
@@ -281,6 +276,15 @@ class View:
 
 
 def starts_from(model: Model, start: Any) -> list[Array]:
-    """One start, or a list of them, as arrays."""
+    """One start, a list of them, or the model's own, as arrays."""
+    if start is None:
+        return [default_start(model)]
     several = isinstance(start, list | tuple) and len(start) and not np.isscalar(start[0])
     return [starting_point(model, one) for one in (start if several else [start])]
+
+
+def run_length(model: Model, start: Array, until: Any) -> float:
+    """`until`, or else the model's own, or else a round time that suits it."""
+    if until is None:
+        return model.until or round_up(default_duration(model, start))
+    return duration(until)

@@ -21,6 +21,7 @@ from .. import inputs
 from ..compiled import Array
 from ..errors import ModelError, SolverError
 from ..model import Model, check_model
+from ..progress import progress
 from ..tables import Table, Tabular
 from . import cushing_li1995 as paper
 
@@ -109,12 +110,13 @@ def solve(
 
     population = _Population(model, growth, coarseness, R, B)
     resource, kept, steps = [R], [population.cohorts], 0
-    with np.errstate(all="ignore"):
+    with np.errstate(all="ignore"), progress("Following cohorts") as report:
         for t, end in pairwise(times):
             while t < end:
                 if trouble := population.trouble(steps >= budget):
                     so_far = SizeRun(times[: len(kept)], np.array(resource), kept, steps)
                     raise SolverError(f"The cohorts stopped at t = {t:.4g}: {trouble}", so_far)
+                report(f"t = {t:.3g}")
                 t, steps = end - population.advance(end - t), steps + 1
             resource.append(population.R)
             kept.append(population.cohorts)

@@ -46,12 +46,8 @@ def special(ax: Axes, kind: str, x: Any, y: Any) -> Artist:
 
 def heights(diagram: Diagram, output: str) -> Array:
     """The output at each special point."""
-    model = diagram.model
-    p = [
-        np.array(diagram)[:, 0] if k == diagram.parameter else v
-        for k, v in model.parameters.items()
-    ]
-    return model.evaluate(output, np.array(diagram)[:, 1:].T, p=p)
+    model, points = diagram.model, np.array(diagram).T
+    return model.evaluate(output, points[1:], p=model.values_along(diagram.parameter, points[0]))
 
 
 def action(diagram: Diagram, output: str, cycles: bool) -> Array:

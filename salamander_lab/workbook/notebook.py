@@ -25,7 +25,11 @@ def read_source(path: Path, *, solutions: bool = False) -> Any:
 
     dropped = "exercise" if solutions else "solution"
     source = jupytext.reads(path.read_text("utf-8-sig"), "py:percent")
-    cells = [cell for cell in source.cells if dropped not in cell.metadata.get("tags", ())]
+    cells = [
+        cell
+        for cell in source.cells
+        if cell.source.strip() and dropped not in cell.metadata.get("tags", ())
+    ]
     for number, cell in enumerate(cells):
         tags = cell.metadata.get("tags", [])
         cell.id, cell.metadata = f"{path.stem[:2]}-{number:03}", {"tags": tags} if tags else {}
@@ -68,8 +72,11 @@ def execute(notebook: Any, folder: Path) -> Any:
     NotebookClient(notebook, manager, **options).execute(cleanup_kc=True, cwd=str(folder))
     notebook.metadata = nbformat.from_dict(metadata)
     for cell in notebook.cells:
-        for output in cell.get("outputs", ()):
-            output.get("data", {}).pop(_WIDGET, None)
+        if cell.cell_type == "code":
+            # A line of progress leaves an empty output behind, but only on a slow run.
+            cell.outputs = [output for output in cell.outputs if output.get("data", True)]
+            for output in cell.outputs:
+                output.get("data", {}).pop(_WIDGET, None)
     return notebook
 
 
