@@ -1,11 +1,12 @@
 """Formulas for equilibria, from sympy, under a time limit."""
 
-import itertools
+import inspect
 import math
 import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from itertools import count, product
 from typing import Any
 
 import sympy as sp
@@ -52,18 +53,18 @@ def closed_forms(model: Model, seconds: float = 4) -> ClosedForms:
     """
     check_model(model)
     model.require_autonomous("equilibria")
-    end = time.monotonic() + inputs.number(seconds, "seconds")
+    seconds = inputs.number(seconds, "seconds")
     states = [sp.Symbol(name) for name in model.states]
     found, complete = ClosedForms(), False
     zero = dict.fromkeys(states, sp.S.Zero)
     if all(f.xreplace(zero) == 0 for f in model.equations.values()) and _has_value(model, zero):
         found.append(dict.fromkeys(model.states, sp.S.Zero))
-    with progress("Solving with sympy") as report, _until(end, report):
+    with progress("Solving with sympy") as report, _within_time(seconds, report):
         factors = [
             _factors(f - x if model.discrete else f, states)
             for x, f in zip(states, model.equations.values(), strict=True)
         ]
-        for choice in sorted(itertools.product(*factors), key=lambda c: sum(map(sp.count_ops, c))):
+        for choice in sorted(product(*factors), key=lambda c: sum(map(sp.count_ops, c))):
             for formula in _solve(choice, states, model):
                 if formula not in found:
                     found.append(formula)
@@ -115,7 +116,9 @@ def _solve(choice: tuple[sp.Expr, ...], states: list[sp.Symbol], model: Model) -
     for solution in (
         sp.solve(equations, states, dict=True, simplify=False, check=False) if equations else [{}]
     ):
-        values = {x: sp.factor(solution.get(x, x)) for x in states}
+        values = {x: solution.get(x, x) for x in states}
+        # Factoring a long formula takes longer than finding it, and seldom shortens it.
+        values = {x: sp.factor(v) if sp.count_ops(v) < 40 else v for x, v in values.items()}
         imaginary = any(v.has(sp.I) and not v.has(sp.Pow) for v in values.values())
         defined = not any(v.has(sp.nan, sp.zoo, sp.oo) for v in values.values())
         defined = defined and _has_value(model, values)
@@ -128,36 +131,28 @@ def _solve(choice: tuple[sp.Expr, ...], states: list[sp.Symbol], model: Model) -
 
 
 @contextmanager
-def _until(end: float, report: Callable[[str], None]) -> Iterator[None]:
-    """Abandons the block at time `end`, or when sympy gives up.
+def _within_time(seconds: float, report: Callable[[str], None]) -> Iterator[None]:
+    """Abandons the block after so much processor time, or when sympy gives up.
 
-    A profiling hook does it, because signals work on neither Windows nor other threads.
+    A tracing hook does it, because signals work on neither Windows nor other threads.
     """
-
-    next_report = 0.0
+    end, calls = time.thread_time() + seconds, count()
 
     def watch(frame: Any, event: str, argument: Any) -> None:
-        nonlocal next_report
-        if event != "call" or (now := time.monotonic()) < min(end, next_report):
+        if next(calls) % 101:
             return
-        if now < end:
-            next_report = now + 0.25
-            report(f"at most {math.ceil(end - now)} s more")
-        else:
-            # An exception in a generator's clean-up or in __exit__ would be lost or harmful.
-            code = frame.f_code
-            if (
-                "sympy" in code.co_filename
-                and not code.co_flags & 0x20
-                and code.co_name[0].isalpha()
-            ):
-                raise _OutOfTime
+        report(f"at most {max(1, math.ceil(left := end - time.thread_time()))} s more")
+        # An exception in a generator's clean-up or in __exit__ would be lost or harmful.
+        code = frame.f_code
+        plain = code.co_name[0].isalpha() and not code.co_flags & inspect.CO_GENERATOR
+        if left < 0 and plain and "sympy" in code.co_filename:
+            raise _OutOfTime
 
-    previous = sys.getprofile()
-    sys.setprofile(watch)
+    previous = sys.gettrace()
+    sys.settrace(watch)
     try:
         yield
     except (_OutOfTime, NotImplementedError, RecursionError, sp.PolynomialError):
         pass
     finally:
-        sys.setprofile(previous)
+        sys.settrace(previous)

@@ -19,7 +19,7 @@ from .steady import Steady
 from .tracing import distance
 
 _LINES = (0.013, 0.37, 0.69, 0.987)  # where each side is crossed by a one-parameter diagram
-_PROBES, _ROUNDS = 9, 7
+_PROBES, _ROUNDS = 7, 7
 
 
 @dataclass(frozen=True, repr=False, eq=False)

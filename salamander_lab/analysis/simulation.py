@@ -110,7 +110,8 @@ def starting_point(model: Model, start: Any) -> Array:
 
 def smooth_run(model: Model, x0: Array, until: float, tolerance: float, budget: int) -> Run:
     """A run with enough points for straight lines between them to look like the curve."""
-    times = np.linspace(0, until, _POINTS)
+    longer = min(max(abs(until) / (model.until or math.inf), 1), 10)  # than the model's usual run
+    times = np.linspace(0, until, int(_POINTS * longer))
     for _ in range(7):
         run, steps = integrate(model, x0, times, tolerance, budget)
         if len(run.t) < 2:

@@ -129,7 +129,7 @@ def orbit_diagram(ax: Axes, orbits: OrbitDiagram, output: str | None = None) -> 
         fresh = np.diff(np.floor(values / cell), axis=0, prepend=-np.inf) > 0
         x = np.broadcast_to(orbits.values, values.shape)[fresh]
         look = {"marker": "s", "markeredgewidth": 0, "zorder": 1.5 if color == INK else 1.4}
-        artists.append(dots(ax, x, values[fresh], color, 0.7 if color == INK else 1.3, **look))
+        artists.append(dots(ax, x, values[fresh], color, 0.9 if color == INK else 1.5, **look))
         artists.append(dots(ax, [], [], color, 3, label=name))
     return [*artists, *note(ax, orbits.message)]
 

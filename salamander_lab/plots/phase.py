@@ -58,7 +58,7 @@ def arrows(
 def direction_field(ax: Axes, at: Array, motion: Array) -> list[Artist]:
     """Arrows of one length. Set the limits first."""
     x, y = arrows(ax, at, motion, 0.04, 0.014)
-    return [line(ax, x, y, FAINT, 0.8, zorder=1, snap=False)]
+    return [line(ax, x, y, FAINT, 0.8, zorder=1, snap=False, solid_joinstyle="bevel")]
 
 
 def nullclines(ax: Axes, model: Model, curves: Sequence[Array]) -> list[Artist]:

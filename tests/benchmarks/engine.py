@@ -30,7 +30,7 @@ def peers(python):
     with tempfile.TemporaryDirectory() as folder:
         if python is None:
             venv.create(folder, with_pip=True)
-            python = next(Path(folder).glob("*/python*"))
+            python = Path(folder) / "bin/python"
             subprocess.run(
                 [python, "-m", "pip", "install", "-q", "xpplab", "pynamical"], check=True
             )
@@ -90,5 +90,6 @@ def scaling():
         ),
     ):
         calls = [lambda n=n, task=task: task(n) for n in (usual, large)]
-        (fast, slow), (small, big) = [warm(call, 3) for call in calls], map(peak, calls)
+        fast, slow = np.median([[warm(call, 1) for call in calls] for _ in range(5)], axis=0)
+        small, big = map(peak, calls)
         yield name, f"{slow / fast:.1f}", f"{big / small:.1f}"

@@ -1,12 +1,15 @@
 """Whole lessons in real kernels: time and memory. Linux only, for the pinning and /proc."""
 
 import os
+import tempfile
 import time
 from contextlib import contextmanager
 from pathlib import Path
-from statistics import median
 
+import lab
 import lessons
+import numpy as np
+import psutil
 from jupyter_client.manager import start_new_kernel
 
 from salamander_lab.workbook.notebook import read_source
@@ -49,14 +52,22 @@ def from_the_start(cells):
 
 def run_all():
     yield "notebook", "Run All", "times the baseline", "peak memory"
-    baseline, memory = map(
-        median, zip(*(from_the_start([LIBRARIES]) for _ in range(5)), strict=True)
-    )
-    yield "baseline: kernel start and five imports", f"{baseline:.1f} s", "1", f"{memory:.0f} MB"
+    baselines = []
     for name, source in lessons.SOURCES.items():
         if cells := [cell.source for cell in read_source(source).cells if cell.cell_type == "code"]:
-            taken, memory = sorted(from_the_start(cells) for _ in range(3))[1]
-            yield name, f"{taken:.1f} s", f"{taken / baseline:.1f}", f"{memory:.0f} MB"
+            # In turns, so that a change in the machine's speed hits both.
+            turns = np.array(
+                [[from_the_start([LIBRARIES]), from_the_start(cells)] for _ in range(3)]
+            )
+            baselines.append(np.median(turns[:, 0], axis=0))
+            taken, memory = np.median(turns[:, 1], axis=0)
+            yield name, f"{taken:.1f} s", f"{taken / baselines[-1][0]:.1f}", f"{memory:.0f} MB"
+    taken, memory = np.median(baselines, axis=0)
+    yield "baseline: kernel start and five imports", f"{taken:.1f} s", "1", f"{memory:.0f} MB"
+    with tempfile.TemporaryDirectory() as folder, lab.server(folder) as address:
+        lab.ask(address, "/lab")
+        memory = max(child.memory_info().rss for child in psutil.Process().children())
+        yield "the JupyterLab server, without kernels", "", "", f"{memory / 1e6:.0f} MB"
 
 
 def growth():
@@ -67,7 +78,8 @@ def growth():
         run(f"import random, salamander_lab as sl; random.seed(0); view = {explorer}")
         for name, cell, warm_up, count in (
             ("2,000 slider moves", moves, 1, 10),
-            ("50 runs of one cell", explorer, 10, 50),
+            ("50 runs of one cell", explorer, 20, 50),
+            ("50 more", explorer, 0, 50),
         ):
             for _ in range(warm_up):
                 run(cell)
