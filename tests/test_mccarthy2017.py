@@ -234,6 +234,13 @@ def test_the_cycles_ranges_are_those_of_a_longer_run_from_elsewhere(lesson, pres
         assert mine.x.max(0) == approx(x.max(0), rel=0.1, abs=1e-6), q
 
 
+def test_the_pond_keeps_bursting_at_the_tolerance_of_the_live_views():
+    start, times = steady(GUESS, 0.977) * [1, 1, 1, 1.2, 1, 1], np.linspace(3e4, 6e4, 20_000)
+    model = mccarthy2017.model(GUESS).with_parameters(q_J=0.977)
+    mine = sl.simulate(model, start, times=times, tolerance=1e-6)
+    assert mine.x.min(0) == approx(run(field(GUESS, q_J=0.977), start, times).min(0), rel=0.1)
+
+
 def test_a_cycle_outlives_the_subcritical_hopf_point():
     def swing(q, start):
         return np.ptp(run(field(q_J=q), start, np.linspace(5e5, 6e5, 500))[:, J])

@@ -173,3 +173,19 @@ def test_basins_are_split_by_the_unstable_equilibrium():
     result = sl.basins(model, size=50)
     assert result.labels[:2] == ["extinction", "equilibrium (1.5, 0.75)"]
     assert (result.index == (result.x > 0.5))[:, np.abs(result.x - 0.5) > 1e-9].all()
+
+
+@pytest.mark.parametrize(("tolerance", "nudge"), [(1e-6, 1e-7), (1e-6, 1e-11), (1e-10, 1e-12)])
+def test_a_stiff_run_does_not_rest_on_an_unstable_equilibrium(tolerance, nudge):
+    # A Hopf normal form about (1, 1), whose cycle has radius sqrt(m), and a fast follower.
+    growth = "(m - (x - 1)^2 - (y - 1)^2)"
+    equations = {"x": f"{growth}*(x - 1) - (y - 1)", "y": f"{growth}*(y - 1) + (x - 1)"}
+    model = sl.Flow(equations | {"z": "1000*(x - z)"}, {"m": 0.05})
+    x, y, _ = sl.simulate(model, [1 + nudge, 1, 1], 2000, tolerance=tolerance).x[-1]
+    assert np.hypot(x - 1, y - 1) == approx(0.05**0.5, rel=1e-3)
+
+
+def test_an_absent_invader_does_not_shorten_the_steps():
+    equations = {"x": "1000*(1 - x)", "young": "3*old - young", "old": "young - old"}
+    run = sl.simulate(sl.Flow(equations, {}), [2, 0, 0], 1e9, budget=5000)
+    assert run.x[-1] == approx([1, 0, 0])

@@ -88,6 +88,6 @@ def separatrices(saddle: Equilibrium, box: Array, duration: float) -> list[Array
             if (model.compiled.has_rate & (start == 0) & (box[0] == 0)).any():
                 continue
             end = np.sign(rate) * (7 / abs(rate) + min(duration / 2, 40 / abs(rate)))
-            path = integrate(model, start, np.linspace(0, end, 500), 2e-5, 900)[0].x
+            path = integrate(model, start, np.linspace(0, end, 500), 2e-5, 900, np.inf)[0].x
             curves.append(np.vstack([x, path]))
     return curves

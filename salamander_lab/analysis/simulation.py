@@ -15,10 +15,11 @@ from ..errors import ModelError, SolverError
 from ..model import Model, check_model
 from ..progress import progress
 from ..tables import Table, Tabular
-from .watch import HUGE, Watched, blow_up, no_value
+from .watch import HUGE, Watched, blow_up, no_value, step_to_see_growth
 
 BUDGET = 1_000_000
 _POINTS, _MOST_POINTS = 1201, 200_000
+_BDF = 2  # LSODA's number for its stiff method
 # JupyterLab serves sliders on a thread of their own, and silencing warnings is not thread-safe.
 LSODA = threading.RLock()
 
@@ -130,9 +131,17 @@ def smooth_run(model: Model, x0: Array, until: float, tolerance: float, budget: 
 
 
 def integrate(
-    model: Model, x0: Array, times: Array, tolerance: float, budget: int
+    model: Model,
+    x0: Array,
+    times: Array,
+    tolerance: float,
+    budget: int,
+    longest: float | None = None,
 ) -> tuple[Run, Array]:
-    """LSODA from `x0` through `times`, which may fall. Also gives its steps in each interval."""
+    """LSODA from `x0` through `times`, which may fall. Also gives its steps in each interval.
+
+    Unless the `longest` step is given, a run that stepped over an instability is done again.
+    """
     watch = Watched(model, x0, budget)
     rhs = watch.callback()
     logged, u0 = watch.logged, np.where(watch.logged, 0.0, x0)
@@ -141,11 +150,11 @@ def integrate(
         return Run(model, times[:1], x0[None], no_value(model, times[0], x0)), np.zeros(0)
     atol = tolerance * np.where(logged, 1.0, 1e-4 * watch.sizes)
     options = {"atol": atol, "rtol": tolerance * np.where(logged, 1e-2, 1.0), "mxstep": budget}
-    # At rest the solver takes long steps, and could step over a pulse in time.
-    longest = 0.0 if model.autonomous else abs(times[-1] - times[0]) / 1000
     # With its first step given, the solver takes the same steps whichever times are asked for.
     span, pace = times[-1] - times[0], (rates / np.where(logged, 1, watch.sizes)).max()
     options["h0"] = span / max(1e8, 1e6 * pace * abs(span))
+    # At rest the solver takes long steps, and could step over a pulse in time.
+    options["hmax"] = min(longest or math.inf, math.inf if model.autonomous else abs(span) / 1000)
     with (
         progress("Simulating") as watch.report,
         LSODA,
@@ -153,13 +162,16 @@ def integrate(
         np.errstate(all="ignore"),
     ):
         warnings.simplefilter("ignore")
-        u, info = odeint(rhs, u0, times, hmax=longest, mxhnil=1, full_output=True, **options)
-        x = watch.states(
-            np.asfortranarray(u)
-        )  # a state's values side by side reduce 10 times faster
+        u, info = odeint(rhs, u0, times, mxhnil=1, full_output=True, **options)
+        # A state's values side by side reduce 10 times faster.
+        x = watch.states(np.asfortranarray(u))
         reached = (info["tcur"] - times[1:]) * np.sign(times[-1] - times[0]) >= 0
         good = np.r_[True, reached] & (np.abs(x) < HUGE).all(1)
     count = len(times) if good.all() else max(1, int(np.argmin(good)))
+    if longest is None and count > 1:
+        stiff_steps = np.where(info["mused"] == _BDF, info["hu"], 0)[: count - 1]
+        if shorter := step_to_see_growth(model, times[:count], x[:count], stiff_steps):
+            return integrate(model, x0, times, tolerance, budget, shorter)
     # Only what the solver cannot tell from zero is set to zero.
     positive = [model.bounds.get(name, (-1,))[0] >= 0 for name in model.states]
     x[(x < 0) & (x > -1e3 * atol) & positive & ~logged] = 0

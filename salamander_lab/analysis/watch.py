@@ -6,6 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ..compiled import UNDEFINED, Array
+from ..errors import ModelError
 from ..model import Model
 from ..tables import show
 
@@ -89,6 +90,40 @@ class Watched:
             f"The solver could not get past t = {t:.4g}, where {show(self.model.named(x))}. The "
             "solution may blow up or jump there. Check for a division by something that nears zero."
         )
+
+
+def step_to_see_growth(model: Model, t: Array, x: Array, steps: Array) -> float | None:
+    """A step that follows the growing modes which the `steps` up to t[1:] were too long to see.
+
+    A stiff method's long steps damp a small disturbance even where it should grow, so that a run
+    can come to rest on an unstable equilibrium. None if that did not happen.
+    """
+    at = np.flatnonzero(steps)
+    at = at[:: -(len(at) // 32 + 1)]
+    # A state that never moved, such as an absent species, has no disturbance to grow.
+    moved = np.ptp(x, axis=0) > 0
+    if not len(at) or not moved.any():
+        return None
+    compiled, n = model.compiled, len(model.states)
+    here = (t[at + 1], x[at + 1].T, list(model.parameters.values()))
+    try:
+        jacobians = compiled.jacobian.arrays(*here).T.reshape(-1, n, n)
+    except ModelError:
+        return None  # equations without derivatives can still be simulated
+    # Taking the logarithm of a state takes its growth rate off the diagonal.
+    with np.errstate(all="ignore"):
+        rates = np.where(compiled.has_rate, compiled.rhs.arrays(*here).T / x[at + 1], 0)
+        jacobians = (jacobians - rates[:, None] * np.eye(n))[:, moved][:, :, moved]
+    jacobians[~np.isfinite(jacobians).all((1, 2))] = 0
+    modes = np.linalg.eigvals(jacobians) * np.sign(t[-1] - t[0])
+    size = np.abs(modes)
+    grows = modes.real > np.maximum(5 / abs(t[-1] - t[0]), 1e-7 * size.max(1, keepdims=True))
+    missed = modes[grows & (size * np.abs(steps[at, None]) > 1)]
+    if not len(missed):
+        return None
+    # Near rest the method falls to first order, which damps a mode at four times this step.
+    fastest = missed[missed.real.argmax()]
+    return float(fastest.real / abs(fastest) ** 2 / 2)
 
 
 def _sizes(model: Model, x0: Array) -> Array:
