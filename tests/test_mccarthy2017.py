@@ -241,6 +241,13 @@ def test_the_pond_keeps_bursting_at_the_tolerance_of_the_live_views():
     assert mine.x.min(0) == approx(run(field(GUESS, q_J=0.977), start, times).min(0), rel=0.1)
 
 
+def test_a_brief_instability_does_not_spend_the_budget():
+    start, times = steady(q_J=0.98) * [1, 1, 1, 1.2, 1, 1], np.linspace(5e4, 1e5, 8000)
+    model = mccarthy2017.model().with_parameters(q_J=0.98)
+    mine = sl.simulate(model, start, times=times, tolerance=1e-6, budget=50_000)
+    assert mine.x.max(0) == approx(run(field(q_J=0.98), start, times).max(0), rel=0.02)
+
+
 def test_a_cycle_outlives_the_subcritical_hopf_point():
     def swing(q, start):
         return np.ptp(run(field(q_J=q), start, np.linspace(5e5, 6e5, 500))[:, J])

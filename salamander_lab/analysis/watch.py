@@ -12,6 +12,7 @@ from ..tables import show
 
 HUGE = 1e100
 SPENT = "The solver ran out of steps"
+_LOOKS = 32
 
 
 class Watched:
@@ -98,12 +99,12 @@ def step_to_see_growth(model: Model, t: Array, x: Array, steps: Array) -> float 
     A stiff method's long steps damp a small disturbance even where it should grow, so that a run
     can come to rest on an unstable equilibrium. None if that did not happen.
     """
-    at = np.flatnonzero(steps)
-    at = at[:: -(len(at) // 32 + 1)]
+    if not steps.any():
+        return None
+    elapsed = np.abs(t[1:] - t[0])
+    at = np.searchsorted(elapsed, np.linspace(elapsed[0], elapsed[-1], _LOOKS))
     # A state that never moved, such as an absent species, has no disturbance to grow.
     moved = np.ptp(x, axis=0) > 0
-    if not len(at) or not moved.any():
-        return None
     compiled, n = model.compiled, len(model.states)
     here = (t[at + 1], x[at + 1].T, list(model.parameters.values()))
     try:
@@ -117,12 +118,14 @@ def step_to_see_growth(model: Model, t: Array, x: Array, steps: Array) -> float 
     jacobians[~np.isfinite(jacobians).all((1, 2))] = 0
     modes = np.linalg.eigvals(jacobians) * np.sign(t[-1] - t[0])
     size = np.abs(modes)
-    grows = modes.real > np.maximum(5 / abs(t[-1] - t[0]), 1e-7 * size.max(1, keepdims=True))
-    missed = modes[grows & (size * np.abs(steps[at, None]) > 1)]
-    if not len(missed):
+    missed = modes.real > 1e-7 * size.max(1, keepdims=True, initial=0)
+    missed &= size * np.abs(steps[at, None]) > 1
+    # A brief instability does no harm. Ask for a 150-fold growth within one stretch of the run.
+    growth = np.where(missed, modes.real, 0).max(1, initial=0) * elapsed[-1] / _LOOKS
+    if max(map(np.sum, np.split(growth, np.flatnonzero(growth == 0)))) < 5:
         return None
     # Near rest the method falls to first order, which damps a mode at four times this step.
-    fastest = missed[missed.real.argmax()]
+    fastest = max(modes[missed], key=np.real)
     return float(fastest.real / abs(fastest) ** 2 / 2)
 
 
