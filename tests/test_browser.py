@@ -23,6 +23,13 @@ WATCH = """view => {
     look();
 }"""
 STOP = "cancelAnimationFrame(watching), frames_seen"
+# Counts the times that a picture stood in the page with no frame, which Chromium may leave blank.
+COUNT_EMPTY = """() => {
+    window.empty_pictures = 0;
+    const empty = () => document.querySelectorAll(".sl-picture:not([src])");
+    const count = () => (empty_pictures += empty().length);
+    new MutationObserver(count).observe(document.body, {childList: true, subtree: true});
+}"""
 
 
 @pytest.fixture(scope="module")
@@ -107,12 +114,17 @@ def test_a_lesson_from_opening_to_reopening(open_notebook, name):
     notebook.command(
         "apputils:change-theme", theme=f"JupyterLab {('Light', 'Dark')[int(name[1]) % 2]}"
     )
+    page.evaluate(COUNT_EMPTY)
     notebook.run_all()
     assert not [
         o for _, o in notebook.outputs() if o["output_type"] == "error" or o.get("name") == "stderr"
     ]
 
     cells = notebook.view_cells()
+    for number in range(len(cells)):
+        image = notebook.view(number).locator(".sl-picture")
+        assert image.evaluate("image => image.offsetHeight > 100 && image.naturalWidth > 0")
+    assert page.evaluate("empty_pictures") == 0
     last = notebook.picture(notebook.view(-1))
     view = notebook.view(0)
     assert not notebook.cell(cells[0]).locator(".sl-advice").first.is_visible()

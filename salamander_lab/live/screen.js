@@ -41,7 +41,7 @@ function selectNumber({ target }) {
 function render({ model, el }) {
   el.classList.add("sl-screen");
   const stage = add(el, "div", "sl-stage");
-  const image = add(stage, "img", "sl-picture");
+  const image = Object.assign(new Image(), { className: "sl-picture" });
   const cross = add(stage, "div", "sl-cross");
   const pointer = add(stage, "div", "sl-pointer");
   const status = add(stage, "div", "sl-status");
@@ -65,6 +65,8 @@ function render({ model, el }) {
     const unused = ticket > shown ? image.src : next.src;
     if (ticket > shown) [shown, image.src] = [ticket, next.src];
     URL.revokeObjectURL(unused);
+    // Not sooner: in a cell out of sight, Chromium may never lay out an image that began empty.
+    if (!image.parentNode) stage.prepend(image);
   }
   function update() {
     show(model.get("frame"));
