@@ -1,5 +1,6 @@
 """A real JupyterLab, started by `salamander-lab`, in a real browser."""
 
+import json
 import os
 import shutil
 import socket
@@ -18,6 +19,7 @@ OFFLINE = [
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
 ]
 _PANEL = "jupyterapp.shell.currentWidget"
+_PATIENCE = 120_000  # milliseconds
 
 
 def find_browser():
@@ -84,7 +86,7 @@ class Notebook:
     def __init__(self, chromium, address, name, width=1280, height=900, density=1):
         size = {"width": width, "height": height}
         self.page = chromium.new_context(viewport=size, device_scale_factor=density).new_page()
-        self.page.set_default_timeout(120_000)
+        self.page.set_default_timeout(_PATIENCE)
         self.url = f"{address}/lab/workspaces/w{time.time_ns()}/tree/{name}?token={TOKEN}"
         self.open()
 
@@ -97,10 +99,13 @@ class Notebook:
         idle = f"window.jupyterapp && {_PANEL}?.sessionContext?.session?.kernel?.status === 'idle'"
         self.page.wait_for_function(idle)
 
+    def finish(self, promise):
+        """Playwright sets no limit on a promise, and one that awaits a dialog never ends."""
+        limit = f"new Promise((_, fail) => setTimeout(fail, {_PATIENCE}, new Error('timed out')))"
+        self.page.evaluate(f"Promise.race([{promise}, {limit}]).then(() => 0)")
+
     def command(self, name, **arguments):
-        self.page.evaluate(
-            "([n, a]) => jupyterapp.commands.execute(n, a).then(() => 0)", [name, arguments]
-        )
+        self.finish(f"jupyterapp.commands.execute({json.dumps(name)}, {json.dumps(arguments)})")
 
     def run_all(self):
         self.command("notebook:run-all-cells")
@@ -108,7 +113,7 @@ class Notebook:
 
     def kernel(self, action):
         """`action` is "restart" or "shutdown"."""
-        self.page.evaluate(f"{_PANEL}.sessionContext.session.kernel.{action}()")
+        self.finish(f"{_PANEL}.sessionContext.session.kernel.{action}()")
 
     def outputs(self):
         """Every output, with the number of its cell."""
@@ -116,7 +121,7 @@ class Notebook:
         return [(i, output) for i, cell in enumerate(cells) for output in cell.get("outputs", ())]
 
     def cell(self, index):
-        self.page.evaluate(f"i => {_PANEL}.content.scrollToItem(i, 'center')", index)
+        self.finish(f"{_PANEL}.content.scrollToItem({index}, 'center')")
         return self.page.locator(f".jp-Cell[data-windowed-list-index='{index}']")
 
     def view_cells(self):

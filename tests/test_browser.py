@@ -1,6 +1,7 @@
 """The workbook in a real JupyterLab, in a window 1,024 pixels wide with the file browser open."""
 
 import os
+import shutil
 
 import lab
 import lessons
@@ -33,17 +34,24 @@ COUNT_EMPTY = """() => {
 
 
 @pytest.fixture(scope="module")
-def open_notebook(tmp_path_factory):
+def folder(tmp_path_factory):
+    return tmp_path_factory.mktemp("lab")
+
+
+@pytest.fixture(scope="module")
+def open_notebook(folder):
     assert lab.find_browser(), "a browser is required, and none was found"
-    with lab.server(tmp_path_factory.mktemp("lab")) as address, lab.browser() as chromium:
+    with lab.server(folder) as address, lab.browser() as chromium:
         yield lambda name, **options: lab.Notebook(
             chromium, address, f"{name}.ipynb", 1024, 768, **options
         )
 
 
 @pytest.fixture(scope="module")
-def pond(open_notebook):
-    notebook = open_notebook("02_mccarthy2016", density=2)
+def pond(open_notebook, folder):
+    # A copy: two windows on one file share a kernel, and one's autosave blocks the other's save.
+    shutil.copy(folder / "02_mccarthy2016.ipynb", folder / "pond.ipynb")
+    notebook = open_notebook("pond", density=2)
     notebook.run_all()
     yield notebook
     notebook.close()
